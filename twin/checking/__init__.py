@@ -1,0 +1,1 @@
+"""Holding an evaluator's answers against the twin."""

@@ -1,0 +1,44 @@
+"""Comparing one evaluation with the twin's run of the same schedule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from twin.model import Evaluation
+from twin.simulation.timeline import Timeline
+
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """The first figure that differs: a `departure` (of `job` from `machine`), the `makespan` or the `energy`."""
+
+    quantity: str
+    expected: float
+    got: float
+    job: str | None = None
+    machine: str | None = None
+
+    def __str__(self) -> str:
+        what = f"job {self.job} leaves {self.machine} at" if self.job else f"the {self.quantity} is"
+        return f"{what} {self.expected:.12g} on the twin, not {self.got:.12g}"
+
+
+def compare(timeline: Timeline, evaluation: Evaluation, tolerance: float = TOLERANCE) -> Disagreement | None:
+    """None if every figure given is within `tolerance` of the twin's, relative to its size."""
+    if evaluation.departures is not None:
+        line, expected, got = timeline.line, timeline.departures, np.asarray(evaluation.departures)
+        if got.shape != expected.shape:
+            raise ValueError(f"departures has shape {got.shape}, but the line needs {expected.shape}")
+        # Written so that NaN counts as a difference.
+        differs = ~(np.abs(got - expected) <= tolerance * expected)
+        if differs.any():
+            k, i = np.argwhere(differs)[0]
+            job, machine = line.jobs[timeline.schedule.order[k]], line.machines[i].name
+            return Disagreement("departure", float(expected[k, i]), float(got[k, i]), job, machine)
+    for quantity in ("makespan", "energy"):
+        truth, answer = getattr(timeline, quantity), getattr(evaluation, quantity)
+        if answer is not None and not abs(answer - truth) <= tolerance * truth:
+            return Disagreement(quantity, truth, float(answer))
+    return None

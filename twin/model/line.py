@@ -1,0 +1,138 @@
+"""A flow line: its jobs, machines and buffers."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from twin.model.errors import InputError, counted
+from twin.model.machine import DEFAULT_SPEEDS, Machine
+from twin.model.times import checked_times, table_shape
+from twin.model.units import Units
+from twin.model.values import Floats, entries, label, number, refuse_repeats, settle, whole
+
+Capacity = int | str | None
+
+# Stands in for a makespan or energy of 0, so that every fitness is finite.
+TINY = 1e-12
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Line:
+    """Jobs that visit machines in turn, with a buffer in each gap.
+
+    `times[job][machine]` is the time at speed 1. `buffers` is one capacity, or one for each gap: 0 for
+    direct hand-over, None or "unlimited" for no limit. `speeds`, `power` and `idle_power` describe the
+    machines that are given by name or not at all.
+    """
+
+    times: Floats
+    jobs: tuple[str, ...]
+    machines: tuple[Machine, ...]
+    buffers: tuple[int | None, ...]
+    time_weight: float
+    units: Units | None
+    name: str
+
+    def __init__(
+        self,
+        times: ArrayLike,
+        *,
+        jobs: Iterable[object] | None = None,
+        machines: Iterable[Machine | str] | None = None,
+        buffers: Capacity | Iterable[Capacity] = 1,
+        speeds: Sequence[float] = DEFAULT_SPEEDS,
+        power: Sequence[float] = (),
+        idle_power: float = 1.0,
+        time_weight: float = 0.5,
+        units: Units | None = None,
+        name: str = "line",
+    ) -> None:
+        job_count, machine_count = table_shape(times)
+        names = [label(job, "job", ("jobs",)) for job in _one_each(jobs, job_count, "jobs", "")]
+        stations = [
+            machine if isinstance(machine, Machine) else Machine(machine, speeds, power, idle_power)
+            for machine in _one_each(machines, machine_count, "machines", "M")
+        ]
+        machine_names = [machine.name for machine in stations]
+        refuse_repeats(names, "job", "jobs")
+        refuse_repeats(machine_names, "machine", "machines")
+        if not isinstance(units, Units | None):
+            raise InputError(f"units is {units!r}, but must be like Units('min', 'kW')", ("units",))
+        settle(
+            self,
+            times=checked_times(times, names, machine_names),
+            jobs=tuple(names),
+            machines=tuple(stations),
+            buffers=_checked_buffers(buffers, machine_count),
+            time_weight=number(time_weight, "time_weight", ("time_weight",), high=1),
+            units=units,
+            name=label(name, "line", ("name",)),
+        )
+
+    @property
+    def energy_factor(self) -> float:
+        """What turns power x time into reported energy: into kWh with units, and 1 without."""
+        return self.units.kilowatts * self.units.seconds / 3600 if self.units else 1.0
+
+    def fitness(self, makespan: float, energy: float) -> float:
+        """w log10(makespan) + (1 - w) log10(energy). Lower is better."""
+        weight = self.time_weight
+        return weight * math.log10(max(makespan, TINY)) + (1 - weight) * math.log10(max(energy, TINY))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Line):
+            return NotImplemented
+        rest = (field.name for field in fields(self) if field.name != "times")
+        return np.array_equal(self.times, other.times) and all(
+            getattr(self, name) == getattr(other, name) for name in rest
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.times.tobytes(), self.buffers))
+
+    def __repr__(self) -> str:
+        return f"<Line {self.name!r}: {counted(len(self.jobs), 'job')}, {counted(len(self.machines), 'machine')}>"
+
+
+def _one_each(given: Any, count: int, key: str, prefix: str) -> list[Any]:
+    if given is None:
+        return [f"{prefix}{index + 1}" for index in range(count)]
+    found = entries(given, key, (key,))
+    if len(found) != count:
+        raise InputError(
+            f"{key} has {counted(len(found), 'entry', 'entries')}, but the times are for "
+            f"{counted(count, key[:-1])}",
+            (key,),
+        )
+    return found
+
+
+def _checked_buffers(given: Any, machines: int) -> tuple[int | None, ...]:
+    gaps = machines - 1
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return (_capacity(given),) * gaps
+    capacities = tuple(_capacity(value) for value in given)
+    if len(capacities) != gaps:
+        raise InputError(
+            f"buffers has {counted(len(capacities), 'entry', 'entries')}, but {counted(machines, 'machine')} "
+            f"{'has' if machines == 1 else 'have'} {counted(gaps, 'gap')}; give one for each, or one value for all",
+            ("buffers",),
+        )
+    return capacities
+
+
+def _capacity(value: object) -> int | None:
+    if value is None or value == math.inf or (isinstance(value, str) and value.lower() == "unlimited"):
+        return None
+    try:
+        return whole(value, "buffers", ("buffers",))
+    except InputError:
+        shown = f"{value:g}" if isinstance(value, float) else repr(value)
+        raise InputError(
+            f"buffers has {shown}, but a buffer holds a whole number of jobs: write 0, 1, 2, ... or unlimited",
+            ("buffers",),
+        ) from None

@@ -1,0 +1,65 @@
+"""One machine of a line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from twin.model.errors import InputError, counted
+from twin.model.values import entries, label, number, positive, settle
+
+DEFAULT_SPEEDS = (1.0, 1.2, 1.4)
+MOST_GEARS = 32
+SLOWEST, FASTEST = 1e-4, 1e4
+
+
+def default_power(speed: float) -> float:
+    """The paper's 4 v^2, without the float noise that would show in saved files."""
+    return float(f"{4 * speed * speed:.15g}")
+
+
+@dataclass(frozen=True)
+class Machine:
+    """A machine with one speed and one power for each gear. Without `power`, a gear draws 4 v^2."""
+
+    name: str
+    speeds: Sequence[float] = DEFAULT_SPEEDS
+    power: Sequence[float] = ()
+    idle_power: float = 1.0
+
+    def __post_init__(self) -> None:
+        speeds = self._checked_speeds()
+        settle(
+            self,
+            name=label(self.name, "machine", ("name",)),
+            speeds=speeds,
+            power=self._checked_power(speeds),
+            idle_power=number(self.idle_power, "idle_power", ("idle_power",)),
+        )
+
+    @property
+    def bottom_gear(self) -> int:
+        """The index of the slowest gear."""
+        return self.speeds.index(min(self.speeds))
+
+    @property
+    def top_gear(self) -> int:
+        """The index of the fastest gear."""
+        return self.speeds.index(max(self.speeds))
+
+    def _checked_speeds(self) -> tuple[float, ...]:
+        key = ("speeds",)
+        speeds = entries(self.speeds, "speeds", key)
+        if not 1 <= len(speeds) <= MOST_GEARS:
+            raise InputError(f"speeds has {len(speeds)} entries, but takes 1 to {MOST_GEARS}", key)
+        what = "an entry of speeds"
+        return tuple(number(positive(v, what, key), what, key, low=SLOWEST, high=FASTEST) for v in speeds)
+
+    def _checked_power(self, speeds: tuple[float, ...]) -> tuple[float, ...]:
+        key = ("power",)
+        power = entries(self.power, "power", key) or [default_power(speed) for speed in speeds]
+        if len(power) != len(speeds):
+            raise InputError(
+                f"power has {counted(len(power), 'entry', 'entries')}, but speeds has {len(speeds)}; "
+                "give one power for each gear",
+                key,
+            )
+        return tuple(number(value, "an entry of power", key) for value in power)

@@ -1,0 +1,1 @@
+"""The SimPy model of a line, and the timeline that it leaves behind."""

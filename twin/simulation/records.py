@@ -1,0 +1,47 @@
+"""Flat records of a run. A list of any of them drops into a data frame."""
+
+from typing import NamedTuple
+
+
+class Event(NamedTuple):
+    """Something that happened on a machine, and the machine's state afterwards."""
+
+    time: float
+    kind: str
+    machine: str
+    job: str | None
+    state: str
+
+
+class Operation(NamedTuple):
+    """One job on one machine. `gear` counts from 1, as in files."""
+
+    job: str
+    machine: str
+    gear: int
+    start: float
+    finish: float
+    depart: float
+
+
+class Interval(NamedTuple):
+    """A stretch of time that a machine spent in one state, at one power."""
+
+    machine: str
+    state: str
+    job: str | None
+    start: float
+    end: float
+    power: float
+
+
+class Usage(NamedTuple):
+    """A machine's energy, and its time in each state between switching on and off."""
+
+    name: str
+    time: dict[str, float]
+    energy: float
+
+    def share(self, state: str) -> float:
+        total = sum(self.time.values())
+        return self.time[state] / total if total else 0.0

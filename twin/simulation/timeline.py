@@ -1,0 +1,159 @@
+"""Everything that happened in one run of the twin."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from twin.model import Line, Schedule
+from twin.model.values import Floats, read_only
+from twin.simulation.log import Kind, Log, State
+from twin.simulation.records import Event, Interval, Operation, Usage
+from twin.simulation.spans import Spans, spans_of
+from twin.simulation.trace import Trace
+
+# Two times that are equal on paper can differ by rounding; a stretch this much of the makespan is no stretch.
+ROUNDING = 1e-12
+
+_EMPTY_HANDED = (State.OFF, State.STARVED)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Timeline:
+    """The result of `simulate`. Its tables of times are indexed `[position, machine]`."""
+
+    line: Line
+    schedule: Schedule
+    _log: Log
+
+    def __post_init__(self) -> None:
+        self.schedule.check(self.line)
+        departures = np.count_nonzero(self._log.kind == Kind.DEPART)
+        if departures != self.line.times.size or not (np.diff(self._log.time) >= 0).all():
+            raise ValueError("a timeline needs a whole event log, in order of time; make one with simulate")
+
+    def __repr__(self) -> str:
+        return f"<Timeline of {self.line.name!r}: makespan {self.makespan:g}, energy {self.energy:g}>"
+
+    @cached_property
+    def starts(self) -> Floats:
+        return self._times_of(Kind.START)
+
+    @cached_property
+    def finishes(self) -> Floats:
+        return self._times_of(Kind.FINISH)
+
+    @cached_property
+    def departures(self) -> Floats:
+        return self._times_of(Kind.DEPART)
+
+    @property
+    def makespan(self) -> float:
+        return float(self._log.time[-1])
+
+    @cached_property
+    def energy(self) -> float:
+        """The integral of the power trace: in kWh if the line has units, else in power x time."""
+        return float(self.power.integral()) * self.line.energy_factor
+
+    @property
+    def fitness(self) -> float:
+        return self.line.fitness(self.makespan, self.energy)
+
+    @cached_property
+    def power(self) -> Trace:
+        """The whole line's power over time."""
+        return Trace.of_pulses(self._spans.start, self._spans.end, self._spans.power)
+
+    @property
+    def peak_power(self) -> float:
+        lasting = np.diff(self.power.times) > ROUNDING * self.makespan
+        return float(self.power.values[:-1][lasting].max(initial=0.0))
+
+    def machine_power(self, machine: int) -> Trace:
+        spans = self._spans
+        own = slice(*np.searchsorted(spans.machine, [machine, machine + 1]))
+        return Trace.of_pulses(spans.start[own], spans.end[own], spans.power[own])
+
+    def buffer_level(self, gap: int) -> Trace:
+        """The number of jobs between machine `gap` and the next."""
+        return Trace.of_pulses(self.departures[:, gap], self.starts[:, gap + 1], 1)
+
+    @cached_property
+    def energy_by_state(self) -> dict[str, float]:
+        totals = self._energy_table.sum(axis=0)
+        return {state.word: float(totals[state]) for state in self._states}
+
+    @cached_property
+    def usage(self) -> list[Usage]:
+        """Where each machine's time went, and the energy that it used."""
+        times = self._tally(self._spans.end - self._spans.start)
+        return [
+            Usage(machine.name, {state.word: float(time[state]) for state in self._states}, float(energy.sum()))
+            for machine, time, energy in zip(self.line.machines, times, self._energy_table, strict=True)
+        ]
+
+    @property
+    def bottleneck(self) -> str:
+        """The machine that spends the most time processing."""
+        return max(self.usage, key=lambda usage: usage.time["processing"]).name
+
+    @cached_property
+    def operations(self) -> list[Operation]:
+        """By position, then machine."""
+        jobs = [job for job in self._jobs_in_order for _ in self.line.machines]
+        machines = self._machine_names * len(self.line.jobs)
+        gears = self.schedule.gears[self.schedule.order] + 1
+        numbers = (table.ravel().tolist() for table in (gears, self.starts, self.finishes, self.departures))
+        return [Operation(*row) for row in zip(jobs, machines, *numbers, strict=True)]
+
+    @cached_property
+    def events(self) -> list[Event]:
+        """The event log. Events at one instant stand in the order of their causes."""
+        kinds, states = [kind.name.lower() for kind in Kind], [state.word for state in State]
+        return [
+            Event(time, kinds[kind], self._machine_names[i], self._jobs_in_order[k], states[state])
+            for time, kind, i, k, state in zip(*(column.tolist() for column in self._log), strict=True)
+        ]
+
+    @cached_property
+    def intervals(self) -> list[Interval]:
+        """Each machine's states from switching on to switching off, by machine and then time."""
+        states, jobs = [state.word for state in State], self._jobs_in_order
+        return [
+            Interval(self._machine_names[i], states[state], None if state in _EMPTY_HANDED else jobs[k], *rest)
+            for i, state, k, *rest in zip(*(column.tolist() for column in self._spans), strict=True)
+        ]
+
+    @property
+    def _states(self) -> list[State]:
+        return [State.PROCESSING, State.BLOCKED, State.STARVED]
+
+    @cached_property
+    def _spans(self) -> Spans:
+        return spans_of(self.line, self.schedule, self._log)
+
+    @cached_property
+    def _energy_table(self) -> Floats:
+        spans = self._spans
+        return self._tally(spans.power * (spans.end - spans.start)) * self.line.energy_factor
+
+    @cached_property
+    def _jobs_in_order(self) -> list[str]:
+        return [self.line.jobs[job] for job in self.schedule.order.tolist()]
+
+    @cached_property
+    def _machine_names(self) -> list[str]:
+        return [machine.name for machine in self.line.machines]
+
+    def _tally(self, amounts: Floats) -> Floats:
+        """Sum one amount for each span, by machine and state."""
+        table = np.zeros((len(self.line.machines), len(State)))
+        np.add.at(table, (self._spans.machine, self._spans.state), amounts)
+        return table
+
+    def _times_of(self, kind: Kind) -> Floats:
+        chosen = self._log.kind == kind
+        table = np.empty(self.line.times.shape)
+        table[self._log.position[chosen], self._log.machine[chosen]] = self._log.time[chosen]
+        return read_only(table)
