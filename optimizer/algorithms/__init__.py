@@ -1,0 +1,24 @@
+"""The table of algorithms. Each is a function that spends a `Run`'s budget and offers it schedules."""
+
+from collections.abc import Callable
+
+from optimizer.algorithms.doa import doa
+from optimizer.algorithms.idoa import idoa
+from optimizer.run import Run
+from twin.model import InputError
+from twin.model.errors import suggestion
+
+DEFAULT_ALGORITHM = "idoa"
+
+_TABLE: dict[str, Callable[[Run], None]] = {
+    "idoa": idoa,
+    "doa": doa,
+}
+
+ALGORITHMS = tuple(_TABLE)
+
+
+def find_algorithm(name: str) -> Callable[[Run], None]:
+    if name not in _TABLE:
+        raise InputError(f"there is no algorithm {name!r}; {suggestion(str(name), _TABLE)}", ("solver", "algorithm"))
+    return _TABLE[name]

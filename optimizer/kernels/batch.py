@@ -1,0 +1,89 @@
+"""The analytic evaluator for a population, with one candidate in each lane."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.kernels.compiler import inlined, kernel
+from optimizer.kernels.lanes import LANES, Lanes, gather, lane_array, load, maximum, spread, store, where
+from optimizer.kernels.problem import Gears, Orders, Problem, score
+from twin.model.values import Floats, Ints
+
+
+class Batch(NamedTuple):
+    """Candidates, their figures, and the room to evaluate them."""
+
+    orders: Orders  # [candidate, position]
+    gears: Gears  # [candidate, job, machine]
+    scores: Floats  # [candidate]
+    makespans: Floats  # [candidate]
+    energies: Floats  # [candidate]
+    time_row: Ints  # [lane]: where the job at hand begins in the table of times
+    gear_row: Ints  # [lane]: and where in `gears`
+    depart: Floats  # [position, machine, lane], a ring of the positions that can still block
+    energy: Floats  # [1, lane]
+
+
+def new_batch(problem: Problem, size: int) -> Batch:
+    jobs, machines = problem.times.shape
+    reach = int(problem.lag[problem.lag < jobs].max(initial=1))
+    return Batch(
+        np.tile(np.arange(jobs, dtype=np.uint32), (size, 1)),
+        np.zeros((size, jobs, machines), np.uint8),
+        np.full(size, np.inf),
+        np.zeros(size),
+        np.zeros(size),
+        np.zeros(LANES, np.int64),
+        np.zeros(LANES, np.int64),
+        lane_array(1 << reach.bit_length(), machines, dtype=np.float64),
+        lane_array(1, dtype=np.float64),
+    )
+
+
+@kernel
+def evaluate_batch(problem: Problem, batch: Batch, members: Ints) -> None:
+    """Work out the figures of the candidates listed in `members`."""
+    jobs, machines = problem.times.shape
+    last_row = (jobs - 1) & (len(batch.depart) - 1)
+    for first in range(0, len(members), LANES):
+        group = members[first : first + LANES]
+        store(batch.energy, 0, 0.0)
+        for k in range(jobs):
+            for lane in range(len(group)):
+                batch.time_row[lane] = batch.orders[group[lane], k] * machines
+                batch.gear_row[lane] = group[lane] * jobs * machines + batch.time_row[lane]
+            _advance(problem, batch, k)
+        for lane in range(len(group)):
+            makespan, energy = batch.depart[last_row, machines - 1, lane], batch.energy[0, lane]
+            batch.makespans[group[lane]] = makespan
+            batch.energies[group[lane]] = energy
+            batch.scores[group[lane]] = score(problem, makespan, energy)
+
+
+@inlined
+def _advance(problem: Problem, batch: Batch, k: int) -> None:
+    """Send position k down the line, in every lane."""
+    ring = len(batch.depart) - 1
+    energy = load(batch.energy, 0)
+    leaves = spread(0.0)
+    for i in range(len(problem.lag)):
+        speed, power = _in_gear(problem, i, gather(batch.gears, batch.gear_row, i))
+        duration = gather(problem.times, batch.time_row, i) / speed
+        free = load(batch.depart, ((k - 1) & ring, i)) if k > 0 else leaves
+        start = maximum(free, leaves)
+        leaves = finish = start + duration
+        if k >= problem.lag[i]:
+            leaves = maximum(finish, load(batch.depart, ((k - problem.lag[i]) & ring, i + 1)))
+        store(batch.depart, (k & ring, i), leaves)
+        energy += power * duration + problem.idle_power[i] * ((start - free) + (leaves - finish))
+    store(batch.energy, 0, energy)
+
+
+@inlined
+def _in_gear(problem: Problem, i: int, gear: Lanes) -> tuple[Lanes, Lanes]:
+    """Each lane's speed and power on machine i."""
+    speed, power = spread(problem.speed[i, 0]), spread(problem.power[i, 0])
+    for g in range(1, problem.gear_count[i]):
+        speed = where(gear == g, problem.speed[i, g], speed)
+        power = where(gear == g, problem.power[i, g], power)
+    return speed, power

@@ -1,0 +1,111 @@
+"""The bookkeeping that all algorithms share: budget, best schedule, history and progress."""
+
+import itertools
+import math
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.kernels.batch import Batch
+from optimizer.kernels.problem import Gears, Orders, problem_of
+from optimizer.kernels.scalar import evaluate_one
+from optimizer.result import Progress
+from optimizer.settings import Settings
+from twin.model import Line
+
+# Past this length the history takes improvements only, so that a long run stays small.
+FULL_HISTORY = 2_000
+# The clock counts only when it is this far ahead, so a time limit that never binds changes no result.
+CLOCK_LEAD = 0.02
+
+
+class Best(NamedTuple):
+    score: float
+    makespan: float
+    energy: float
+    order: Orders
+    gears: Gears
+
+
+class Step(NamedTuple):
+    """Where iteration t of T stands. Under a budget of time or evaluations, both are the share spent."""
+
+    elapsed: float  # (t - 1) / (T - 1)
+    reached: float  # t / T
+
+
+class Run:
+    """One search on one line. An algorithm loops over `steps`, adds to `evaluations`, and offers schedules."""
+
+    def __init__(self, line: Line, settings: Settings, progress: Callable[[Progress], object] | None) -> None:
+        self.line = line
+        self.settings = settings
+        self.problem = problem_of(line, settings.deadline)
+        self.rng = np.random.default_rng(settings.seed)
+        self.iteration = 0
+        self.evaluations = 0
+        self.best: Best | None = None
+        self.history: list[Progress] = []
+        self._progress = progress
+        self._iterations = settings.iterations
+        self._depart = np.empty(line.times.shape)
+        self._began = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def spent(self) -> float:
+        """The share that is gone of the budget of evaluations or of time, whichever is larger."""
+        evaluations, limit = self.settings.evaluations, self.settings.time_limit
+        by_clock = (self.seconds / limit - CLOCK_LEAD) / (1 - CLOCK_LEAD) if limit else 0.0
+        return min(1.0, max(self.evaluations / evaluations if evaluations else 0.0, by_clock))
+
+    def steps(self, default: int) -> Iterator[Step]:
+        """One step for each iteration that the budget allows; `default` of them if no budget is set."""
+        settings = self.settings
+        if not (settings.iterations or settings.evaluations or settings.time_limit):
+            self._iterations = default
+        total = self._iterations or math.inf
+        self.record()
+        for t in itertools.count(1):
+            spent = self.spent
+            if t > total or spent >= 1:
+                return
+            yield Step(max(spent, (t - 1) / max(total - 1, 1)), max(spent, t / total))
+            self.iteration = t
+            self.record()
+
+    def offer(self, order: Orders, gears: Gears) -> float:
+        """Score a schedule in double precision, and keep it if it is the best so far."""
+        score, makespan, energy = evaluate_one(self.problem, order, gears, self._depart)
+        if self.best is None or score < self.best.score:
+            # One assignment, so that Ctrl-C never finds half a schedule.
+            self.best = Best(score, makespan, energy, order.copy(), gears.copy())
+        return score
+
+    def offer_best(self, batch: Batch) -> None:
+        leader = batch.scores.argmin()
+        if self.best is None or batch.scores[leader] < self.best.score:
+            self.offer(batch.orders[leader], batch.gears[leader])
+
+    def record(self) -> None:
+        """Add the present state to the history, and tell the caller."""
+        if self.best is None:
+            return
+        now = self.snapshot(self.best)
+        history = self.history
+        if len(history) > FULL_HISTORY and history[-2].fitness == history[-1].fitness:
+            history[-1] = now
+        else:
+            history.append(now)
+        if self._progress:
+            self._progress(now)
+
+    def snapshot(self, best: Best) -> Progress:
+        fraction = max(self.spent, self.iteration / (self._iterations or math.inf))
+        fitness = self.line.fitness(best.makespan, best.energy)
+        return Progress(self.iteration, self.evaluations, self.seconds, fraction, best.makespan, best.energy, fitness)
