@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from twin.model.errors import InputError, counted
+from twin.model.frames import unpack_frame
 from twin.model.machine import DEFAULT_SPEEDS, Machine
 from twin.model.times import checked_times, table_shape
 from twin.model.units import Units
@@ -51,6 +52,7 @@ class Line:
         units: Units | None = None,
         name: str = "line",
     ) -> None:
+        times, jobs, machines = unpack_frame(times, jobs, machines)
         job_count, machine_count = table_shape(times)
         names = [label(job, "job", ("jobs",)) for job in _one_each(jobs, job_count, "jobs", "")]
         stations = [
@@ -104,8 +106,7 @@ def _one_each(given: Any, count: int, key: str, prefix: str) -> list[Any]:
     found = entries(given, key, (key,))
     if len(found) != count:
         raise InputError(
-            f"{key} has {counted(len(found), 'entry', 'entries')}, but the times are for "
-            f"{counted(count, key[:-1])}",
+            f"{key} has {counted(len(found), 'entry', 'entries')}, but the times are for {counted(count, key[:-1])}",
             (key,),
         )
     return found

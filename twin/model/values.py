@@ -17,6 +17,7 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 # Far above any real time or power, and low enough that no sum or product overflows.
 LARGEST = 1e12
+LONGEST_NAME = 200
 
 
 def number(value: object, what: str, key: Key, *, low: float = 0.0, high: float = LARGEST) -> float:
@@ -56,6 +57,8 @@ def label(value: object, what: str, key: Key) -> str:
     text = str(value)
     if not text.strip():
         raise InputError(f"a {what} has an empty name; give it one", key)
+    if len(text) > LONGEST_NAME:
+        raise InputError(f"the {what} name {text[:20]!r}... is longer than {LONGEST_NAME} characters", key)
     if not text.isprintable() and any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
         raise InputError(f"the {what} name {text!r} holds a control character; remove it", key)
     return text

@@ -24,12 +24,12 @@ class Timeline:
 
     line: Line
     schedule: Schedule
-    _log: Log
+    log: Log
 
     def __post_init__(self) -> None:
         self.schedule.check(self.line)
-        departures = np.count_nonzero(self._log.kind == Kind.DEPART)
-        if departures != self.line.times.size or not (np.diff(self._log.time) >= 0).all():
+        departures = np.count_nonzero(self.log.kind == Kind.DEPART)
+        if departures != self.line.times.size or not (np.diff(self.log.time) >= 0).all():
             raise ValueError("a timeline needs a whole event log, in order of time; make one with simulate")
 
     def __repr__(self) -> str:
@@ -49,7 +49,7 @@ class Timeline:
 
     @property
     def makespan(self) -> float:
-        return float(self._log.time[-1])
+        return float(self.log.time[-1])
 
     @cached_property
     def energy(self) -> float:
@@ -63,7 +63,7 @@ class Timeline:
     @cached_property
     def power(self) -> Trace:
         """The whole line's power over time."""
-        return Trace.of_pulses(self._spans.start, self._spans.end, self._spans.power)
+        return Trace.of_pulses(self.spans.start, self.spans.end, self.spans.power)
 
     @property
     def peak_power(self) -> float:
@@ -71,7 +71,7 @@ class Timeline:
         return float(self.power.values[:-1][lasting].max(initial=0.0))
 
     def machine_power(self, machine: int) -> Trace:
-        spans = self._spans
+        spans = self.spans
         own = slice(*np.searchsorted(spans.machine, [machine, machine + 1]))
         return Trace.of_pulses(spans.start[own], spans.end[own], spans.power[own])
 
@@ -87,7 +87,7 @@ class Timeline:
     @cached_property
     def usage(self) -> list[Usage]:
         """Where each machine's time went, and the energy that it used."""
-        times = self._tally(self._spans.end - self._spans.start)
+        times = self._tally(self.spans.end - self.spans.start)
         return [
             Usage(machine.name, {state.word: float(time[state]) for state in self._states}, float(energy.sum()))
             for machine, time, energy in zip(self.line.machines, times, self._energy_table, strict=True)
@@ -113,7 +113,7 @@ class Timeline:
         kinds, states = [kind.name.lower() for kind in Kind], [state.word for state in State]
         return [
             Event(time, kinds[kind], self._machine_names[i], self._jobs_in_order[k], states[state])
-            for time, kind, i, k, state in zip(*(column.tolist() for column in self._log), strict=True)
+            for time, kind, i, k, state in zip(*(column.tolist() for column in self.log), strict=True)
         ]
 
     @cached_property
@@ -122,7 +122,7 @@ class Timeline:
         states, jobs = [state.word for state in State], self._jobs_in_order
         return [
             Interval(self._machine_names[i], states[state], None if state in _EMPTY_HANDED else jobs[k], *rest)
-            for i, state, k, *rest in zip(*(column.tolist() for column in self._spans), strict=True)
+            for i, state, k, *rest in zip(*(column.tolist() for column in self.spans), strict=True)
         ]
 
     @property
@@ -130,12 +130,13 @@ class Timeline:
         return [State.PROCESSING, State.BLOCKED, State.STARVED]
 
     @cached_property
-    def _spans(self) -> Spans:
-        return spans_of(self.line, self.schedule, self._log)
+    def spans(self) -> Spans:
+        """The same as `intervals`, as arrays of indices, for work on large runs."""
+        return spans_of(self.line, self.schedule, self.log)
 
     @cached_property
     def _energy_table(self) -> Floats:
-        spans = self._spans
+        spans = self.spans
         return self._tally(spans.power * (spans.end - spans.start)) * self.line.energy_factor
 
     @cached_property
@@ -149,11 +150,11 @@ class Timeline:
     def _tally(self, amounts: Floats) -> Floats:
         """Sum one amount for each span, by machine and state."""
         table = np.zeros((len(self.line.machines), len(State)))
-        np.add.at(table, (self._spans.machine, self._spans.state), amounts)
+        np.add.at(table, (self.spans.machine, self.spans.state), amounts)
         return table
 
     def _times_of(self, kind: Kind) -> Floats:
-        chosen = self._log.kind == kind
+        chosen = self.log.kind == kind
         table = np.empty(self.line.times.shape)
-        table[self._log.position[chosen], self._log.machine[chosen]] = self._log.time[chosen]
+        table[self.log.position[chosen], self.log.machine[chosen]] = self.log.time[chosen]
         return read_only(table)

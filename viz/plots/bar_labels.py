@@ -1,0 +1,55 @@
+"""Labels that stay inside their bars."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.text import Text
+
+FONT_POINTS = 8
+
+
+class Bar(NamedTuple):
+    start: float
+    end: float
+    row: int
+    job: str
+    gear: int
+    ink: str
+
+
+class BarLabels(Artist):
+    """Chooses each label when the figure is drawn, because only then is the room known. Zooming shows more."""
+
+    def __init__(self, bars: Sequence[Bar], height: float) -> None:
+        super().__init__()
+        self._bars, self._height = bars, height
+        self._text = Text(ha="center", va="center", fontsize=FONT_POINTS, linespacing=1.25)
+        self.set(zorder=3, in_layout=False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        if self.axes is None or self.figure is None:
+            return
+        ax, text = self.axes, self._text
+        text.set_figure(self.figure)
+        text.set_transform(ax.transData)
+        (left, right), points = ax.get_xlim(), self.figure.dpi / 72
+        scale_x, scale_y = np.abs(ax.transData.transform((1, 1)) - ax.transData.transform((0, 0)))
+        for bar in self._bars:
+            start, end = max(bar.start, left), min(bar.end, right)
+            room = (end - start) * scale_x - 1.5 * points, self._height * scale_y - 1.5 * points
+            if min(room) >= 0.6 * FONT_POINTS * points and self._fit(bar, room, renderer):
+                text.set(position=((start + end) / 2, bar.row), color=bar.ink)
+                text.draw(renderer)
+
+    def _fit(self, bar: Bar, room: tuple[float, float], renderer: RendererBase) -> bool:
+        stacked, inline = f"{bar.job}\nG{bar.gear}", f"{bar.job} G{bar.gear}"
+        for size in (FONT_POINTS, FONT_POINTS - 1.5):
+            for label, rotation in ((stacked, 0), (inline, 0), (inline, 90)):
+                self._text.set(text=label, rotation=rotation, fontsize=size)
+                box = self._text.get_window_extent(renderer)
+                if box.width <= room[0] and box.height <= room[1]:
+                    return True
+        return False
