@@ -45,7 +45,10 @@ def _warm_up(search: Callable[[Run], None]) -> None:
 
 def _result(run: Run, best: Best, algorithm: str) -> Result:
     end = run.snapshot(best)
-    recorded = run.history and (run.history[-1].evaluations, run.history[-1].fitness) == (end.evaluations, end.fitness)
+    recorded = run.history and (run.history[-1].evaluations, run.history[-1].fitness) == (
+        end.evaluations,
+        end.fitness,
+    )
     return Result(
         schedule=Schedule(best.order, best.gears),
         makespan=best.makespan,

@@ -185,7 +185,12 @@ def _define_all() -> None:
     _define_binary(operator.truediv, ir.IRBuilder.fdiv)
     _define_binary(maximum, _choice(">"))
     _define_binary(minimum, _choice("<"))
-    for function, symbol in ((operator.lt, "<"), (operator.le, "<="), (operator.gt, ">"), (operator.eq, "==")):
+    for function, symbol in (
+        (operator.lt, "<"),
+        (operator.le, "<="),
+        (operator.gt, ">"),
+        (operator.eq, "=="),
+    ):
         _define_binary(function, _comparison(symbol), compares=True)
 
 

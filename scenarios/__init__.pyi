@@ -1,0 +1,3 @@
+from .document.writer import save as save
+from .loading import load as load
+from .scenario import Scenario as Scenario

@@ -1,0 +1,1 @@
+"""One command in each file. A command parses, calls the library and prints."""

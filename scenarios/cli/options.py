@@ -1,0 +1,103 @@
+"""Flags that several commands share, and the scenario keys that they stand for."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+SOURCE_HELP = "A scenario file, a table of times, a benchmark (ta001, rec11) or an example (gearbox)."
+
+Source = Annotated[str, Argument(metavar="SOURCE", help=SOURCE_HELP, show_default=False)]
+OptionalSource = Annotated[str | None, Argument(metavar="[SOURCE]", help=SOURCE_HELP, show_default=False)]
+Out = Annotated[Path | None, Option("--out", metavar="DIR", help="The folder for the files.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON document, and write files only with --out.")]
+
+
+@dataclass(frozen=True)
+class LineFlags:
+    buffers: Annotated[
+        str | None, Option(metavar="N,...", help="Slots in all gaps, or in each: 1 or 1,0,unlimited.")
+    ] = None
+    speeds: Annotated[str | None, Option(metavar="V,...", help="The gears of every machine: 1,1.2,1.4.")] = None
+    time_weight: Annotated[
+        float | None, Option(metavar="W", help="From 0 (only energy counts) to 1 (only makespan counts).")
+    ] = None
+
+    def overrides(self) -> dict[str, Any]:
+        buffers = split(self.buffers)
+        return given(
+            {
+                "buffers": buffers[0] if buffers and len(buffers) == 1 else buffers,
+                "speeds": split(self.speeds),
+                "time_weight": self.time_weight,
+            }
+        )
+
+
+@dataclass(frozen=True)
+class ScheduleFlags:
+    order: Annotated[
+        str | None,
+        Option(metavar="JOB,...", help="The jobs by name. Default: the source's schedule, or as listed."),
+    ] = None
+    gear: Annotated[
+        int | None,
+        Option(metavar="N", help="One gear for every operation. Default: the source's schedule, or 1."),
+    ] = None
+
+    def overrides(self) -> dict[str, Any]:
+        return given({"schedule.order": split(self.order), "schedule.gears": self.gear})
+
+
+@dataclass(frozen=True)
+class SearchFlags:
+    seed: Annotated[int | None, Option(metavar="N", help="The same seed gives the same result. Default: 1.")] = None
+    iterations: Annotated[int | None, Option(metavar="N", help="Stop after this many iterations.")] = None
+    evaluations: Annotated[int | None, Option(metavar="N", help="Stop after this many evaluations.")] = None
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Search for this long.")] = None
+    population: Annotated[int | None, Option(metavar="N", help="The number of candidates. Default: 100.")] = None
+    workers: Annotated[int | None, Option(metavar="N", help="The cores to use. Default: all.")] = None
+
+    def overrides(self) -> dict[str, Any]:
+        values = given({f"solver.{field.name}": getattr(self, field.name) for field in fields(self)})
+        budget = dict.fromkeys(["solver.iterations", "solver.evaluations", "solver.time_limit"])
+        # A budget on the command line replaces the source's budget, of whatever kind.
+        return budget | values if budget.keys() & values.keys() else values
+
+
+def split(text: str | None) -> list[str] | None:
+    """A comma-separated list. An entry that holds a comma goes in double quotes, as in a CSV file."""
+    import csv
+
+    if text is None:
+        return None
+    return [entry.strip() for entry in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))]
+
+
+def given(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of each dataclass parameter as flags, and hand the command the dataclass."""
+    parameters = inspect.signature(command).parameters
+    groups: dict[str, Any] = {name: p.annotation for name, p in parameters.items() if is_dataclass(p.annotation)}
+
+    @functools.wraps(command)
+    def regrouped(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+        command(**values)
+
+    flat = [
+        flag.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, parameter in parameters.items()
+        for flag in (inspect.signature(groups[name]).parameters.values() if name in groups else [parameter])
+    ]
+    regrouped.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    regrouped.__annotations__ = {flag.name: flag.annotation for flag in flat}
+    return regrouped

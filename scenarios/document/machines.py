@@ -1,0 +1,76 @@
+"""From a scenario's machine keys to machines."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+
+from scenarios.document.schema import MachineKeys, MachineSection, ScenarioFile
+from twin import InputError, Line, Machine
+from twin.model.errors import counted, listing, suggestion
+from twin.model.machine import default_power
+
+logger = logging.getLogger("flowtwin")
+
+
+def machines_of(file: ScenarioFile, columns: Sequence[str] | None, count: int) -> list[Machine]:
+    """`columns` are the names that a table of times gave its machines, if it gave any."""
+    entries = [MachineSection(name=entry) if isinstance(entry, str) else entry for entry in file.machines or []]
+    names = columns or [f"M{i + 1}" for i in range(count)]
+    entry_at = {place: index for index, place in enumerate(_places(entries, names, named=bool(columns)))}
+    defaults = {key: value for key, value in file.given().items() if key in MachineKeys.model_fields}
+    machines = []
+    for place, name in enumerate(names):
+        own = entries[entry_at[place]].given() if place in entry_at else {}
+        try:
+            machines.append(Machine(**{"name": name, **defaults, **own}))
+        except InputError as error:
+            if error.key and (error.key[0] in own or (error.key[0] == "power" and "speeds" in own)):
+                key = ("machines", entry_at[place], *error.key)
+                raise InputError(f"machine {own.get('name', name)!r}: {error}", key) from None
+            raise
+    return machines
+
+
+def _places(entries: list[MachineSection], names: Sequence[str], named: bool) -> list[int]:
+    """Entries go by name where a table has these names, and otherwise in order."""
+    known = {name: place for place, name in enumerate(names)} if named else {}
+    places = [known.get(entry.name or "") for entry in entries]
+    matched = [place for place in places if place is not None]
+    if len(matched) == len(entries) and matched == sorted(set(matched)):
+        return matched
+    if len(entries) != len(names):
+        if known and None in places:
+            name = entries[index := places.index(None)].name or ""
+            raise InputError(f"the table has no machine {name!r}; {suggestion(name, names)}", ("machines", index))
+        if not known:
+            raise InputError(
+                f"machines has {counted(len(entries), 'entry', 'entries')}, but each job has "
+                f"{counted(len(names), 'time')}; list one machine for each",
+                ("machines",),
+            )
+    if len(entries) != len(names) or any(place not in (None, index) for index, place in enumerate(places)):
+        raise InputError(f"machines must keep the order of the table: {listing(names)}", ("machines",))
+    return list(range(len(entries)))
+
+
+def with_speeds(line: Line, speeds: Sequence[float]) -> Line:
+    """Give every machine these gears. A speed that is new to a machine draws its nearest gear's power x v^2."""
+    machines, estimated = [], []
+    for old in line.machines:
+        new = replace(old, speeds=speeds, power=())
+        if any(power != default_power(speed) for speed, power in zip(old.speeds, old.power, strict=True)):
+            new = replace(new, power=[_power_at(old, speed) for speed in new.speeds])
+            if not set(new.speeds) <= set(old.speeds):
+                estimated.append(old.name)
+        machines.append(new)
+    if estimated:
+        logger.warning(
+            "%s: no power is given for the new speeds, so it is scaled from the nearest gear by speed squared.",
+            listing(estimated),
+        )
+    return replace(line, machines=tuple(machines))
+
+
+def _power_at(machine: Machine, speed: float) -> float:
+    known, power = min(zip(machine.speeds, machine.power, strict=True), key=lambda gear: abs(gear[0] - speed))
+    return power if known == speed else float(f"{power * (speed / known) ** 2:.12g}")

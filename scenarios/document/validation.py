@@ -1,0 +1,82 @@
+"""Holding raw data against a schema, with errors in the words of the file."""
+
+import reprlib
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from scenarios.document.schema import FORMAT
+from scenarios.document.section import LIST, MAPPING, SINGLE
+from twin import InputError
+from twin.model.errors import Key, suggestion
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_EXPECTED = {
+    "float": "a number, like 12 or 8.5",
+    "decimal": "a number, like 12 or 8.5",
+    "finite": "a finite number",
+    "int": "a whole number",
+    "string": "text",
+    "list": "a list, like [1, 2]",
+    "dict": "a mapping, like {key: value}",
+    "model": "a mapping, like {key: value}",
+    "bool": "true or false",
+}
+_SHAPES = {SINGLE: "a single value", LIST: "a list", MAPPING: "a mapping"}
+
+
+def validated(schema: type[Model], data: Mapping[str, Any], key: Key = ()) -> Model:
+    """`key` is where `data` stands in the file."""
+    if str(data.get("format", FORMAT)) != str(FORMAT):
+        raise InputError(
+            f"format is {data['format']!r}, but this flowtwin reads format {FORMAT}; "
+            "upgrade flowtwin if a later one wrote the file",
+            ("format",),
+        )
+    try:
+        return schema.model_validate(data)
+    except ValidationError as failure:
+        faults = failure.errors(include_url=False)
+    # A misspelt key often explains a missing one.
+    fault = min(faults, key=lambda fault: fault["type"] != "extra_forbidden")
+    inner = tuple(part for part in fault["loc"] if part not in _SHAPES)
+    raise InputError(_message(schema, fault, inner, _spelt((*key, *inner))), (*key, *inner))
+
+
+def _message(schema: type[BaseModel], fault: Mapping[str, Any], key: Key, name: str) -> str:
+    kind, value = fault["type"], fault["input"]
+    if kind == "extra_forbidden":
+        return f"there is no key {name!r}; {suggestion(str(key[-1]), _keys_at(schema, key[:-1]))}"
+    if kind == "missing":
+        return f"{name} is missing; add it"
+    if value is None or (isinstance(value, str) and not value):
+        return f"{name} has no value; give it one" + (", or write 0" if key[0] == "jobs" and key[1:] else "")
+    if kind == "union_tag_invalid":
+        expected = " or ".join(words for tag, words in _SHAPES.items() if tag in fault["ctx"]["expected_tags"])
+    elif kind.split("_")[0] in _EXPECTED:
+        expected = _EXPECTED[kind.split("_")[0]]
+    else:
+        return f"{name} is {reprlib.repr(value)}: {fault['msg'].removeprefix('Value error, ')}"
+    return f"{name} is {reprlib.repr(value)}, but must be {expected}"
+
+
+def _spelt(key: Key) -> str:
+    """As a dotted key, with entries of lists counted from 1."""
+    return ".".join(str(part + 1) if isinstance(part, int) else part for part in key)
+
+
+def _keys_at(schema: type[BaseModel], key: Key) -> list[str]:
+    for part in key:
+        fields = {field.alias or name: field for name, field in schema.model_fields.items()}
+        if part in fields:
+            schema = next(_sections_in(fields[str(part)].annotation), schema)
+    return [field.alias or name for name, field in schema.model_fields.items()]
+
+
+def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if not get_args(annotation) and isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _sections_in(argument)

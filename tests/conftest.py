@@ -1,0 +1,65 @@
+import json
+import logging
+import os
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import ROOT
+
+SHARED_DATA = ROOT.parent / "shared" / "data"
+
+# Tests, and the programs that they start, run this checkout and never reach for the network.
+os.environ.setdefault("FLOWTWIN_DATA", str(SHARED_DATA / "orlib"))
+os.environ["FLOWTWIN_DATA"] = os.path.abspath(os.environ["FLOWTWIN_DATA"])
+os.environ["PYTHONPATH"] = str(ROOT)
+os.environ["MPLBACKEND"] = "agg"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def missing():
+    """Call with what a test lacks: it skips, except in CI, where nothing may be left untested."""
+    return pytest.fail if os.environ.get("CI") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def shared_data(missing):
+    """The public benchmark files. Every test that reads rec*, car* or hel* asks for this."""
+    if not SHARED_DATA.is_dir():
+        missing("needs the public benchmark files in ../shared/data")
+    return SHARED_DATA
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def flowtwin(tmp_path, monkeypatch, capfd):
+    """Runs the command in this process, in an empty folder. Use `python -m scenarios` for a real process."""
+    from scenarios.cli import main
+
+    monkeypatch.chdir(tmp_path)
+    logger = logging.getLogger("flowtwin")
+    for attribute in ("handlers", "propagate"):
+        monkeypatch.setattr(logger, attribute, getattr(logger, attribute))
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["flowtwin", *map(str, arguments)])
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return Outcome(ending.value.code or 0, *capfd.readouterr())
+
+    return run
