@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from optimizer.kernels.batch import evaluate_batch, new_batch
+from optimizer.kernels.insertion import find_paths, makespan_with, new_paths, set_gears
 from optimizer.kernels.problem import Gears, Orders, problem_of
 from optimizer.kernels.scalar import evaluate_one
 from twin.model import Evaluation, Line, Schedule
@@ -31,3 +32,14 @@ def evaluate_many(line: Line, schedules: Sequence[Schedule]) -> list[Evaluation]
         batch.orders[index], batch.gears[index] = schedule.order, schedule.gears
     evaluate_batch(problem, batch, np.arange(len(schedules)))
     return [Evaluation(*figures) for figures in zip(batch.makespans.tolist(), batch.energies.tolist(), strict=True)]
+
+
+def evaluate_by_insertion(line: Line, schedule: Schedule, position: int) -> Evaluation:
+    """The makespan as the searches find it incrementally: take one job out, and put it back between heads and tails."""
+    schedule.check(line)
+    problem, (order, gears) = problem_of(line), arrays_of(schedule)
+    position = range(len(order))[position]
+    paths, others = new_paths(problem), np.delete(order, position)
+    set_gears(problem, paths, gears)
+    find_paths(problem, paths, others)
+    return Evaluation(makespan_with(problem, paths, others, order[position], position))

@@ -64,6 +64,11 @@ class Run:
         by_clock = (self.seconds / limit - CLOCK_LEAD) / (1 - CLOCK_LEAD) if limit else 0.0
         return min(1.0, max(self.evaluations / evaluations if evaluations else 0.0, by_clock))
 
+    @property
+    def fraction(self) -> float:
+        """The share that is gone of whichever budget is nearest its end."""
+        return max(self.spent, self.iteration / (self._iterations or math.inf))
+
     def steps(self, default: int) -> Iterator[Step]:
         """One step for each iteration that the budget allows; `default` of them if no budget is set."""
         settings = self.settings
@@ -105,7 +110,13 @@ class Run:
         if self._progress:
             self._progress(now)
 
+    def report(self) -> None:
+        """Tell the caller, in the middle of a long iteration."""
+        if self._progress and self.best is not None:
+            self._progress(self.snapshot(self.best))
+
     def snapshot(self, best: Best) -> Progress:
-        fraction = max(self.spent, self.iteration / (self._iterations or math.inf))
         fitness = self.line.fitness(best.makespan, best.energy)
-        return Progress(self.iteration, self.evaluations, self.seconds, fraction, best.makespan, best.energy, fitness)
+        return Progress(
+            self.iteration, self.evaluations, self.seconds, self.fraction, best.makespan, best.energy, fitness
+        )

@@ -3,7 +3,11 @@
 from collections.abc import Callable
 
 from optimizer.algorithms.doa import doa
+from optimizer.algorithms.ga import ga
 from optimizer.algorithms.idoa import idoa
+from optimizer.algorithms.igdlm import igdlm
+from optimizer.algorithms.neh import neh
+from optimizer.algorithms.sa import sa
 from optimizer.run import Run
 from twin.model import InputError
 from twin.model.errors import suggestion
@@ -13,6 +17,10 @@ DEFAULT_ALGORITHM = "idoa"
 _TABLE: dict[str, Callable[[Run], None]] = {
     "idoa": idoa,
     "doa": doa,
+    "ga": ga,
+    "sa": sa,
+    "igdlm": igdlm,
+    "neh": neh,
 }
 
 ALGORITHMS = tuple(_TABLE)

@@ -27,6 +27,11 @@ def two_below(rng: Generator, count: int) -> tuple[int, int]:
 
 
 @inlined
+def other_gear(rng: Generator, gear: int, count: int) -> int:
+    return (gear + 1 + below(rng, count - 1)) % count
+
+
+@inlined
 def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
     """Slice assignment takes numba seconds to compile, and may allocate."""
     flat_source, flat_target = source.flat, target.flat

@@ -1,0 +1,51 @@
+"""Iterated greedy with double-layer mutation, adapted from Qin et al. (2022) to lines with gears."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from optimizer.algorithms.neh import construct
+from optimizer.kernels.compiler import kernel
+from optimizer.kernels.insertion import Paths, insert_best, new_paths, set_gears
+from optimizer.kernels.moves import below, shift
+from optimizer.kernels.problem import Gears, Orders, Problem
+from optimizer.kernels.walk import new_walker, walk
+from optimizer.run import Run
+
+ITERATIONS = 100
+# Ruiz and Stützle's (2007) constant temperature, as a share of the mean processing time.
+TEMPERATURE = 0.04
+
+
+def igdlm(run: Run) -> None:
+    """Each iteration rebuilds part of the order, then tries `population` mutations in each layer."""
+    construct(run)
+    assert run.best is not None
+    problem, trials, jobs = run.problem, run.settings.population, len(run.line.jobs)
+    removals, paths = min(run.settings.removals, jobs), new_paths(problem)
+    current = new_walker(run.best.order, run.best.gears, run.best.score)
+    # What that much makespan is worth in fitness, at the default weight.
+    temperature = 0.5 * math.log10(1 + TEMPERATURE * np.mean(problem.duration) / (run.best.makespan or 1))
+    for _ in run.steps(ITERATIONS):
+        order = current.order.copy()
+        run.evaluations += rebuild(problem, paths, order, current.gears, run.rng, removals)
+        rival = new_walker(order, current.gears, run.offer(order, current.gears))
+        for gear_share in (0.0, 1.0):
+            walk(problem, rival, run.rng, trials, 0.0, gear_share)
+        run.evaluations += 1 + 2 * trials
+        if run.offer(rival.order, rival.gears) <= current.scores[0] + temperature * run.rng.standard_exponential():
+            current = rival
+
+
+@kernel
+def rebuild(problem: Problem, paths: Paths, order: Orders, gears: Gears, rng: Generator, removals: int) -> int:
+    """Remove some jobs, and put each back where the makespan is least. Returns the positions tried."""
+    jobs, tried = len(order), 0
+    set_gears(problem, paths, gears)
+    for removed in range(removals):
+        shift(order, below(rng, jobs - removed), jobs - 1)
+    for placed in range(jobs - removals, jobs):
+        insert_best(problem, paths, order, placed)
+        tried += placed + 1
+    return tried

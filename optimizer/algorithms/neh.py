@@ -1,0 +1,48 @@
+"""The insertion heuristic of Nawaz, Enscore and Ham (1983), in the best single gear."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from optimizer.kernels.insertion import insert_best, new_paths, set_gears
+from optimizer.kernels.problem import Gears, Orders
+from optimizer.run import Run
+
+# Work between two calls of the progress callback, in operations.
+REPORT_EVERY = 5_000_000
+
+
+def neh(run: Run) -> None:
+    construct(run)
+
+
+def construct(run: Run, share: float = 1.0) -> None:
+    """Longest job first, each goes where the makespan in top gear is least.
+
+    If `share` of the budget runs out on the way, the remaining jobs follow in that order.
+    """
+    paths, top = new_paths(run.problem), next(_single_gears(run))
+    set_gears(run.problem, paths, top)
+    order: Orders = np.argsort(-paths.duration.sum(axis=1), kind="stable").astype(np.uint32)
+    run.offer(order, top)
+    reported = run.evaluations
+    for placed in range(1, len(order)):
+        if run.spent >= share:
+            break
+        insert_best(run.problem, paths, order, placed)
+        run.evaluations += placed + 1
+        if (run.evaluations - reported) * top.shape[1] > REPORT_EVERY:
+            reported = run.evaluations
+            run.offer(order, top)
+            run.report()
+    for gears in _single_gears(run):
+        run.offer(order, gears)
+        run.evaluations += 1
+
+
+def _single_gears(run: Run) -> Iterator[Gears]:
+    """Every machine in its fastest gear, then in its second fastest, and so on."""
+    by_speed = [np.argsort(machine.speeds, kind="stable")[::-1] for machine in run.line.machines]
+    for rank in range(run.problem.gear_count.max()):
+        row = np.array([gears[min(rank, len(gears) - 1)] for gears in by_speed], np.uint8)
+        yield np.tile(row, (len(run.line.jobs), 1))
