@@ -27,7 +27,7 @@ def open_source(source: str | os.PathLike[str]) -> Document:
     return Document({"jobs": text}, f"{path.stem}-{instance}" if instance else path.stem, origin=str(path))
 
 
-def find_table(reference: str, folder: Path, options: TableSection) -> Table:
+def find_table(reference: str, folder: Path, options: TableSection, time_unit: str | None = None) -> Table:
     """The times that a scenario's `jobs` names: a file, `FILE:INSTANCE`, or a benchmark."""
     path, instance = _file_and_instance(reference, folder)
     if path is not None:
