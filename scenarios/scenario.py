@@ -13,10 +13,12 @@ class Scenario:
     """A line, with whatever else its source gave.
 
     `solver` holds keyword arguments for `optimizer.solve`. `result` holds the claimed figures, as decimals
-    because a claim is checked to the digits given.
+    because a claim is checked to the digits given; they are the formula's, on the undisturbed line. `study` is
+    that section of the source, as plain data.
     """
 
     line: Line
     schedule: Schedule | None = None
     solver: Mapping[str, Any] = field(default_factory=dict)
     result: Mapping[str, Decimal] = field(default_factory=dict)
+    study: Mapping[str, Any] = field(default_factory=dict)

@@ -6,6 +6,7 @@ from typing import Any
 
 from optimizer.algorithms import find_algorithm
 from optimizer.settings import Settings
+from scenarios.document.conditions.reading import start_of, tariff_of
 from scenarios.document.document import Document
 from scenarios.document.machines import machines_of, with_speeds
 from scenarios.document.schedules import schedule_of
@@ -38,7 +39,9 @@ def build(document: Document, overrides: Mapping[str, Any]) -> Scenario:
     with document.locating():
         gears_outdated = speeds is not None and "schedule.gears" not in values
         schedule = _schedule(file.schedule, line, gears_outdated) if file.schedule else None
-    return Scenario(line, schedule, solver, file.result.given() if file.result else {})
+    return Scenario(
+        line, schedule, solver, file.result.given() if file.result else {}, document.data.get("study") or {}
+    )
 
 
 def _line(file: ScenarioFile, document: Document) -> Line:
@@ -48,6 +51,7 @@ def _line(file: ScenarioFile, document: Document) -> Line:
         table = Table(list(file.jobs.values()), jobs=list(file.jobs))
     else:
         table = Table(file.jobs)
+    start = start_of(file.start)
     return Line(
         table.times,
         jobs=table.jobs,
@@ -56,6 +60,8 @@ def _line(file: ScenarioFile, document: Document) -> Line:
         time_weight=file.time_weight,
         units=Units(file.units.time, file.units.power) if file.units else None,
         name=file.name or document.name,
+        start=start,
+        tariff=tariff_of(file.tariff, document.folder, start) if file.tariff else None,
     )
 
 

@@ -4,9 +4,11 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scenarios.document.schema import MachineKeys, MachineSection, ScenarioFile
+from scenarios.document.conditions.reading import conditions_of
+from scenarios.document.schema import GearKeys, MachineSection, ScenarioFile
+from scenarios.document.section import Section
 from twin import InputError, Line, Machine
-from twin.model.errors import counted, listing, suggestion
+from twin.model.errors import Key, counted, listing, suggestion
 from twin.model.machine import default_power
 
 logger = logging.getLogger("flowtwin")
@@ -17,18 +19,29 @@ def machines_of(file: ScenarioFile, columns: Sequence[str] | None, count: int) -
     entries = [MachineSection(name=entry) if isinstance(entry, str) else entry for entry in file.machines or []]
     names = columns or [f"M{i + 1}" for i in range(count)]
     entry_at = {place: index for index, place in enumerate(_places(entries, names, named=bool(columns)))}
-    defaults = {key: value for key, value in file.given().items() if key in MachineKeys.model_fields}
     machines = []
     for place, name in enumerate(names):
-        own = entries[entry_at[place]].given() if place in entry_at else {}
+        entry = entries[entry_at[place]] if place in entry_at else MachineSection()
+        own = entry.given()
+        gears = {key: value for key, value in (file.given() | own).items() if key in GearKeys.model_fields}
         try:
-            machines.append(Machine(**{"name": name, **defaults, **own}))
+            machines.append(Machine(own.get("name", name), **gears, **conditions_of(file, entry)))
         except InputError as error:
-            if error.key and (error.key[0] in own or (error.key[0] == "power" and "speeds" in own)):
+            if _is_own(error.key, file, entry):
                 key = ("machines", entry_at[place], *error.key)
                 raise InputError(f"machine {own.get('name', name)!r}: {error}", key) from None
             raise
     return machines
+
+
+def _is_own(key: Key, file: ScenarioFile, entry: MachineSection) -> bool:
+    """Whether the fault is in a machine's own entry, rather than in the defaults."""
+    own = entry.given()
+    if not key or key[0] not in own:
+        return key == ("power",) and "speeds" in own
+    section, default = own[str(key[0])], getattr(file, str(key[0]))
+    inherited = isinstance(section, Section) and default and key[-1] in default.given().keys() - section.given().keys()
+    return not inherited
 
 
 def _places(entries: list[MachineSection], names: Sequence[str], named: bool) -> list[int]:

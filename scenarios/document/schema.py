@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, Tag, WithJsonSchema
 
+from scenarios.document.conditions.keys import ConditionKeys, OrNone, TariffSection
 from scenarios.document.section import BY_SHAPE, LIST, MAPPING, SINGLE, Numbers, Section
 from scenarios.document.study_section import StudySection
 from scenarios.document.table_section import TableSection
@@ -36,15 +37,17 @@ class UnitsSection(Section):
     """W, kW or MW."""
 
 
-class MachineKeys(Section):
-    """Keys that stand at the top as defaults, and that a machine can override."""
-
+class GearKeys(Section):
     speeds: Numbers | None = None
     """The speed of each gear. An operation takes its time divided by the speed."""
     power: Numbers | None = None
     """The power in each gear. The default is 4 x speed^2."""
     idle_power: float | None = None
     """The power while blocked or starved."""
+
+
+class MachineKeys(ConditionKeys, GearKeys):
+    """Keys that stand at the top as defaults, and that a machine can override."""
 
 
 class MachineSection(MachineKeys):
@@ -110,6 +113,10 @@ class ScenarioFile(MachineKeys):
     """Slots between machines, for all gaps or for each. 0 is direct hand-over."""
     time_weight: float = 0.5
     """From 0 (energy alone counts) to 1 (makespan alone counts)."""
+    start: str | None = None
+    """The date and time at which the line starts: 2026-03-02 06:00, with a zone like Europe/Berlin if need be."""
+    tariff: Annotated[TariffSection | None, OrNone] = None
+    """What energy costs. It needs `units` and `start`."""
     solver: SolverSection | None = None
     schedule: ScheduleSection | None = None
     result: ResultSection | None = None

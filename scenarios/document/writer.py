@@ -11,6 +11,7 @@ from typing import Any
 
 import yaml
 
+from scenarios.document.conditions.writing import condition_data, line_condition_data
 from scenarios.document.schedules import named_gears, named_order
 from scenarios.document.schema import FORMAT
 from scenarios.files.output import write_text
@@ -18,9 +19,10 @@ from scenarios.scenario import Scenario
 from twin import Line, Machine
 
 _PLAIN = re.compile(r"[^\W\d](?:[\w +.-]*[\w+])?")
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _RESERVED = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 # These get a row for each entry.
-_BLOCKS = {"jobs", "machines", "schedule", "gears"}
+_BLOCKS = {"jobs", "machines", "schedule", "gears", "tariff", "study"}
 
 
 def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
@@ -34,7 +36,7 @@ def scenario_text(scenario: Scenario, comments: Mapping[str, str] | None = None)
     for key, value in scenario_data(scenario).items():
         if comments and key in comments:
             rows += ["", *(f"# {row}" for row in comments[key].splitlines())]
-        rows += _rows(key, value, "", key in _BLOCKS)
+        rows += _rows(key, _unquoted(value) if key == "study" else value, "", key in _BLOCKS)
     return "\n".join(rows).lstrip("\n") + "\n"
 
 
@@ -49,9 +51,11 @@ def scenario_data(scenario: Scenario) -> dict[str, Any]:
         **_machine_data(line),
         "buffers": ["unlimited" if slots is None else slots for slots in line.buffers],
         "time_weight": line.time_weight,
+        **line_condition_data(line),
         "solver": dict(scenario.solver) or None,
         "schedule": schedule and {"order": named_order(line, schedule), "gears": named_gears(line, schedule)},
         "result": dict(scenario.result) or None,
+        "study": dict(scenario.study) or None,
     }
     return {key: value for key, value in data.items() if value is not None}
 
@@ -66,11 +70,22 @@ def _machine_data(line: Line) -> dict[str, Any]:
 
 
 def _machine_keys(machine: Machine) -> dict[str, Any]:
-    return asdict(machine)
+    gears = {key: getattr(machine, key) for key in ("name", "speeds", "power", "idle_power")}
+    return gears | condition_data(machine)
+
+
+def _unquoted(value: Any) -> Any:
+    """Data that was kept as it was read holds its numbers as text."""
+    if isinstance(value, Mapping):
+        return {key: _unquoted(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_unquoted(item) for item in value]
+    is_number = isinstance(value, str) and _NUMBER.fullmatch(value) and str(Decimal(value)) == value
+    return Decimal(value) if is_number else value
 
 
 def _rows(key: str, value: Any, indent: str, block: bool) -> Iterator[str]:
-    if not block:
+    if not block or not value:
         yield f"{indent}{_flow(key)}: {_flow(value)}"
         return
     yield f"{indent}{key}:"

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from twin.model.conditions import Tariff
+from twin.model.conditions.checks import check_conditions
+from twin.model.conditions.moments import moment
 from twin.model.errors import InputError, counted
 from twin.model.frames import unpack_frame
 from twin.model.machine import DEFAULT_SPEEDS, Machine
@@ -27,7 +31,7 @@ class Line:
 
     `times[job][machine]` is the time at speed 1. `buffers` is one capacity, or one for each gap: 0 for
     direct hand-over, None or "unlimited" for no limit. `speeds`, `power` and `idle_power` describe the
-    machines that are given by name or not at all.
+    machines that are given by name or not at all. `start` is the date and time of time 0, which a `tariff` needs.
     """
 
     times: Floats
@@ -37,6 +41,8 @@ class Line:
     time_weight: float
     units: Units | None
     name: str
+    start: datetime | None
+    tariff: Tariff | None
 
     def __init__(
         self,
@@ -51,6 +57,8 @@ class Line:
         time_weight: float = 0.5,
         units: Units | None = None,
         name: str = "line",
+        start: datetime | str | None = None,
+        tariff: Tariff | None = None,
     ) -> None:
         times, jobs, machines = unpack_frame(times, jobs, machines)
         job_count, machine_count = table_shape(times)
@@ -73,7 +81,27 @@ class Line:
             time_weight=number(time_weight, "time_weight", ("time_weight",), high=1),
             units=units,
             name=label(name, "line", ("name",)),
+            start=None if start is None else moment(start, "start", ("start",)),
+            tariff=tariff,
         )
+        check_conditions(self)
+
+    def undisturbed(self) -> "Line":
+        """What the formula covers: the line without its conditions, start and tariff. Itself, if it has none."""
+        machines = tuple(machine.undisturbed() for machine in self.machines)
+        if machines == self.machines and self.start is None:
+            return self
+        return replace(self, machines=machines, start=None, tariff=None)
+
+    @property
+    def random(self) -> bool:
+        """Whether runs differ by their seed."""
+        return any(machine.variability or machine.failures for machine in self.machines)
+
+    @property
+    def stops_by_the_clock(self) -> bool:
+        """Whether a run changes with its start, because a stop is tied to a time of day or a date."""
+        return any(stop.by_the_clock for machine in self.machines for stop in machine.stops)
 
     @property
     def energy_factor(self) -> float:

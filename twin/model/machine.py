@@ -1,8 +1,9 @@
 """One machine of a line."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
+from twin.model.conditions import Failures, Standby, Stop, Variability
 from twin.model.errors import InputError, counted
 from twin.model.values import entries, label, number, positive, settle
 
@@ -18,12 +19,23 @@ def default_power(speed: float) -> float:
 
 @dataclass(frozen=True)
 class Machine:
-    """A machine with one speed and one power for each gear. Without `power`, a gear draws 4 v^2."""
+    """A machine with one speed and one power for each gear. Without `power`, a gear draws 4 v^2.
+
+    The formula does not cover the keyword fields; the twin does. Without `blocked_power` or `down_power`, the
+    machine draws its idle power in that state.
+    """
 
     name: str
     speeds: Sequence[float] = DEFAULT_SPEEDS
     power: Sequence[float] = ()
     idle_power: float = 1.0
+    _: KW_ONLY
+    blocked_power: float | None = None
+    down_power: float | None = None
+    variability: Variability | None = None
+    failures: Failures | None = None
+    stops: Sequence[Stop] = ()
+    standby: Standby | None = None
 
     def __post_init__(self) -> None:
         speeds = self._checked_speeds()
@@ -33,7 +45,13 @@ class Machine:
             speeds=speeds,
             power=self._checked_power(speeds),
             idle_power=number(self.idle_power, "idle_power", ("idle_power",)),
+            stops=tuple(entries(self.stops, "stops", ("stops",))),
         )
+        self._check_conditions()
+
+    def undisturbed(self) -> "Machine":
+        """The part that the formula covers."""
+        return Machine(self.name, self.speeds, self.power, self.idle_power)
 
     @property
     def bottom_gear(self) -> int:
@@ -44,6 +62,16 @@ class Machine:
     def top_gear(self) -> int:
         """The index of the fastest gear."""
         return self.speeds.index(max(self.speeds))
+
+    def _check_conditions(self) -> None:
+        for key in ("blocked_power", "down_power"):
+            if (power := getattr(self, key)) is not None:
+                settle(self, **{key: number(power, key, (key,))})
+        for key, kind in (("variability", Variability), ("failures", Failures), ("standby", Standby)):
+            if (value := getattr(self, key)) is not None and not isinstance(value, kind):
+                raise InputError(f"{key} is {value!r}, but must be a twin.{kind.__name__}", (key,))
+        if not all(isinstance(stop, Stop) for stop in self.stops):
+            raise InputError(f"stops is {self.stops!r}, but must be like [Stop(240, 270)]", ("stops",))
 
     def _checked_speeds(self) -> tuple[float, ...]:
         key = ("speeds",)

@@ -7,12 +7,20 @@ import numpy as np
 
 from twin.model.values import Floats, Ints, read_only
 
+# The position in an event that befalls an empty machine.
+NO_JOB = -1
+
 
 class State(IntEnum):
+    """DOWN is a repair or a planned stop, with or without a job. A machine in STANDBY has none; one WAKING has."""
+
     OFF = 0
     PROCESSING = 1
     BLOCKED = 2
     STARVED = 3
+    DOWN = 4
+    STANDBY = 5
+    WAKING = 6
 
     @property
     def word(self) -> str:
@@ -20,9 +28,16 @@ class State(IntEnum):
 
 
 class Kind(IntEnum):
-    START = 0
+    """Each operation has one START, FINISH and DEPART. A machine holds the job from TAKE, or else START, to DEPART."""
+
+    START = 0  # processing begins
     FINISH = 1
     DEPART = 2
+    TAKE = 3  # the machine takes a job that it cannot start yet, because it is WAKING or DOWN
+    FAIL = 4
+    STOP = 5  # a planned stop takes hold; it does so again after a job leaves or passes through during the stop
+    RESUME = 6  # back from DOWN to the state before, unless another event at that instant says what follows
+    SLEEP = 7  # into STANDBY, which the next TAKE or START ends
 
 
 class Log(NamedTuple):
@@ -35,7 +50,9 @@ class Log(NamedTuple):
     state: Ints
 
 
-def columns(flat: list[float]) -> Log:
+def columns(flat: list[float], in_order: bool = True) -> Log:
     """Stations append five plain numbers for each event, which is far cheaper than an object."""
     table = np.fromiter(flat, dtype=np.float64, count=len(flat)).reshape(-1, len(Log._fields))
+    if not in_order:
+        table = table[np.argsort(table[:, 0], kind="stable")]
     return Log(read_only(table[:, 0].copy()), *read_only(table[:, 1:].T.astype(np.int64, order="C")))

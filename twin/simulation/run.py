@@ -1,24 +1,33 @@
 """Wiring stations and buffers into a line, and running it."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
-import numpy as np
 import simpy
 
+from twin.conditions.calendar import MOST_STOPS, MOST_STOPS_IN_ALL, Calendar
+from twin.conditions.clock import Clock
+from twin.conditions.luck import Luck
 from twin.model import Line, Schedule
+from twin.model.values import whole
 from twin.simulation.buffer import Buffer
+from twin.simulation.disturbed import DisturbedStation
 from twin.simulation.log import columns
 from twin.simulation.station import Station
 from twin.simulation.timeline import Timeline
 
 
-def simulate(line: Line, schedule: Schedule | None = None) -> Timeline:
-    """Run a schedule on the twin. The default is the listed order in the first gear."""
+def simulate(line: Line, schedule: Schedule | None = None, seed: int = 1, replication: int = 0) -> Timeline:
+    """Run a schedule on the twin. The default is the listed order in the first gear.
+
+    On a line with variability or failures, `seed` and `replication` pick the luck, whatever the schedule.
+    """
+    luck = Luck(whole(seed, "seed", (), high=2**64), whole(replication, "replication", ()))
     schedule = schedule or Schedule.listed(line)
     schedule.check(line)
     env = simpy.Environment(0.0)
     log: list[float] = []
-    stations = [Station(env, i, _durations(line, schedule, i), log) for i in range(len(line.machines))]
+    stations = list(_stations(env, line, schedule, luck, log))
     buffers = [
         Buffer(env, capacity, before.release, after.receive)
         for capacity, (before, after) in zip(line.buffers, pairwise(stations), strict=True)
@@ -29,10 +38,19 @@ def simulate(line: Line, schedule: Schedule | None = None) -> Timeline:
     # SimPy ends a deadlocked run without a word.
     if stuck := [line.machines[station.index].name for station in stations if station.jobs_left]:
         raise RuntimeError(f"the twin stopped at {env.now:g} with work left on {', '.join(stuck)}")
-    return Timeline(line, schedule, columns(log))
+    in_order = not any(isinstance(station, DisturbedStation) for station in stations)
+    return Timeline(line, schedule, columns(log, in_order), *luck)
 
 
-def _durations(line: Line, schedule: Schedule, machine: int) -> list[float]:
-    speeds = np.take(line.machines[machine].speeds, schedule.gears[schedule.order, machine])
-    durations: list[float] = (line.times[schedule.order, machine] / speeds).tolist()
-    return durations
+def _stations(
+    env: simpy.Environment, line: Line, schedule: Schedule, luck: Luck, log: list[float]
+) -> Iterator[Station]:
+    clock = Clock(line) if line.stops_by_the_clock else None
+    most_stops = min(MOST_STOPS, MOST_STOPS_IN_ALL // len(line.machines))
+    for index, machine in enumerate(line.machines):
+        work = luck.work(line, schedule, index)
+        if machine.failures or machine.stops or machine.standby:
+            stops = Calendar(machine, clock, most_stops)
+            yield DisturbedStation(env, index, work, log, stops, machine.standby)
+        else:
+            yield Station(env, index, work.durations, log)

@@ -37,5 +37,11 @@ def _power_table(line: Line) -> Floats:
     table = np.zeros((len(line.machines), len(State), max(len(machine.power) for machine in line.machines)))
     for draw, machine in zip(table, line.machines, strict=True):
         draw[State.PROCESSING, : len(machine.power)] = machine.power
-        draw[State.BLOCKED] = draw[State.STARVED] = machine.idle_power
+        draw[State.BLOCKED :] = machine.idle_power
+        own = {State.BLOCKED: machine.blocked_power, State.DOWN: machine.down_power}
+        if machine.standby:
+            own |= {State.STANDBY: machine.standby.power, State.WAKING: machine.standby.wake_power}
+        for state, power in own.items():
+            if power is not None:
+                draw[state] = power
     return table

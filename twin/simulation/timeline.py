@@ -7,7 +7,7 @@ import numpy as np
 
 from twin.model import Line, Schedule
 from twin.model.values import Floats, read_only
-from twin.simulation.log import Kind, Log, State
+from twin.simulation.log import NO_JOB, Kind, Log, State
 from twin.simulation.records import Event, Interval, Operation, Usage
 from twin.simulation.spans import Spans, spans_of
 from twin.simulation.trace import Trace
@@ -25,6 +25,8 @@ class Timeline:
     line: Line
     schedule: Schedule
     log: Log
+    seed: int = 1
+    replication: int = 0
 
     def __post_init__(self) -> None:
         self.schedule.check(self.line)
@@ -34,6 +36,13 @@ class Timeline:
 
     def __repr__(self) -> str:
         return f"<Timeline of {self.line.name!r}: makespan {self.makespan:g}, energy {self.energy:g}>"
+
+    @cached_property
+    def takes(self) -> Floats:
+        """When each job came onto each machine: its start, unless the machine had to wake or was down."""
+        table, chosen = self.starts.copy(), self.log.kind == Kind.TAKE
+        table[self.log.position[chosen], self.log.machine[chosen]] = self.log.time[chosen]
+        return read_only(table)
 
     @cached_property
     def starts(self) -> Floats:
@@ -77,7 +86,7 @@ class Timeline:
 
     def buffer_level(self, gap: int) -> Trace:
         """The number of jobs between machine `gap` and the next."""
-        return Trace.of_pulses(self.departures[:, gap], self.starts[:, gap + 1], 1)
+        return Trace.of_pulses(self.departures[:, gap], self.takes[:, gap + 1], 1)
 
     @cached_property
     def energy_by_state(self) -> dict[str, float]:
@@ -111,23 +120,30 @@ class Timeline:
     def events(self) -> list[Event]:
         """The event log. Events at one instant stand in the order of their causes."""
         kinds, states = [kind.name.lower() for kind in Kind], [state.word for state in State]
+        jobs = self._job_at
         return [
-            Event(time, kinds[kind], self._machine_names[i], self._jobs_in_order[k], states[state])
+            Event(time, kinds[kind], self._machine_names[i], jobs[k], states[state])
             for time, kind, i, k, state in zip(*(column.tolist() for column in self.log), strict=True)
         ]
 
     @cached_property
     def intervals(self) -> list[Interval]:
         """Each machine's states from switching on to switching off, by machine and then time."""
-        states, jobs = [state.word for state in State], self._jobs_in_order
+        states, jobs = [state.word for state in State], self._job_at
         return [
             Interval(self._machine_names[i], states[state], None if state in _EMPTY_HANDED else jobs[k], *rest)
             for i, state, k, *rest in zip(*(column.tolist() for column in self.spans), strict=True)
         ]
 
-    @property
+    @cached_property
     def _states(self) -> list[State]:
-        return [State.PROCESSING, State.BLOCKED, State.STARVED]
+        """Those that this line can be in, so that every run of it reports the same ones."""
+        states = [State.PROCESSING, State.BLOCKED, State.STARVED]
+        if any(machine.failures or machine.stops for machine in self.line.machines):
+            states.append(State.DOWN)
+        if any(machine.standby for machine in self.line.machines):
+            states += [State.STANDBY, State.WAKING]
+        return states
 
     @cached_property
     def spans(self) -> Spans:
@@ -142,6 +158,10 @@ class Timeline:
     @cached_property
     def _jobs_in_order(self) -> list[str]:
         return [self.line.jobs[job] for job in self.schedule.order.tolist()]
+
+    @cached_property
+    def _job_at(self) -> dict[int, str | None]:
+        return {NO_JOB: None, **dict(enumerate(self._jobs_in_order))}
 
     @cached_property
     def _machine_names(self) -> list[str]:

@@ -1,0 +1,1 @@
+"""Price series, as the exchanges export them."""

@@ -1,0 +1,75 @@
+"""Between the seconds of a run and the clock on the wall, which jumps twice a year."""
+
+from bisect import bisect_left, bisect_right
+from datetime import UTC, datetime, timedelta, timezone
+from itertools import pairwise
+
+from twin.model import Line
+
+DAY = 86_400
+
+_EPOCH = datetime(1970, 1, 1)
+
+
+class Clock:
+    """The clock of a line's `start`: its time zone or offset, else that of its price series, else one that never jumps.
+
+    An instant is in seconds since 1970 in UTC. A reading is the same count for what the clock shows.
+    """
+
+    def __init__(self, line: Line) -> None:
+        if line.start is None or line.units is None:
+            raise ValueError("only a line with a start and units has a clock")
+        self._zone = line.start.tzinfo
+        series = line.tariff.prices if line.tariff and not line.tariff.daily and not self._zone else ()
+        zoned: list[datetime] = [since for since, _ in series if since.tzinfo]
+        jumps = zoned[:1] + [since for before, since in pairwise(zoned) if since.tzinfo != before.tzinfo]
+        self._jumps = [since.timestamp() for since in jumps]
+        self._offsets = [_offset_of(since) for since in jumps] or [0.0]
+        self.unit = line.units.seconds
+        self.start = self.instant(line.start)
+
+    def offset(self, instant: float) -> float:
+        """How far the clock is ahead of UTC."""
+        if self._zone:
+            return _offset_of(_in_utc(instant).astimezone(self._zone))
+        return self._offsets[max(bisect_right(self._jumps, instant) - 1, 0)]
+
+    def jumps(self, first: float, last: float) -> list[float]:
+        """The instants between these two at which the clock changes."""
+        days = range(int(first) - 1, int(last) + DAY + 1, DAY)
+        found = (self._jump(a, b) for a, b in pairwise(days) if self.offset(a) != self.offset(b))
+        return [jump for jump in found if first < jump < last]
+
+    def instant(self, when: datetime) -> float:
+        """A time that the clock shows twice is the first of the two; one that it skips is the moment of the jump."""
+        if when.tzinfo:
+            return when.timestamp()
+        reading = (when - _EPOCH).total_seconds()
+        before, after = self.offset(reading - DAY), self.offset(reading + DAY)
+        if before == after:
+            return reading - before
+        jump = self._jump(int(reading) - DAY, int(reading) + DAY + 1)
+        return reading - before if reading - before < jump else max(reading - after, jump)
+
+    def moment(self, instant: float) -> datetime:
+        """What the clock shows, with its zone or offset if it has one."""
+        if self._zone or self._jumps:
+            return _in_utc(instant).astimezone(self._zone or timezone(timedelta(seconds=self.offset(instant))))
+        return _EPOCH + timedelta(seconds=instant)
+
+    def time(self, when: datetime) -> float:
+        """In the line's unit of time, from its start."""
+        return (self.instant(when) - self.start) / self.unit
+
+    def _jump(self, first: int, last: int) -> float:
+        before = self.offset(first)
+        return first + bisect_left(range(first, last), True, key=lambda second: self.offset(second) != before)
+
+
+def _in_utc(instant: float) -> datetime:
+    return (_EPOCH + timedelta(seconds=instant)).replace(tzinfo=UTC)
+
+
+def _offset_of(when: datetime) -> float:
+    return (when.utcoffset() or timedelta()).total_seconds()

@@ -1,0 +1,80 @@
+"""The random draws of one run.
+
+Each machine has a stream for its times, one for its failures and one for its repairs. Draws go to the jobs as
+they are listed, so neither the order nor the gears change what a job meets on a machine.
+"""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from twin.model import InputError, Line, Schedule
+from twin.model.conditions import Variability
+from twin.model.conditions.checks import MOST_FAILURES
+from twin.model.values import Floats
+
+_TIMES, _FAILURES, _REPAIRS = range(3)
+
+
+class Work(NamedTuple):
+    """What lies ahead of a machine, by position. A failure is the processing time before it, and its repair time."""
+
+    durations: list[float]
+    failures: dict[int, list[tuple[float, float]]]
+
+
+class Luck(NamedTuple):
+    seed: int
+    replication: int
+
+    def work(self, line: Line, schedule: Schedule, index: int) -> Work:
+        machine, times = line.machines[index], line.times[:, index]
+        if machine.variability:
+            times = times * _factors(machine.variability, self._stream(index, _TIMES), len(times))
+        durations = times / np.take(machine.speeds, schedule.gears[:, index])
+        failures = defaultdict(list)
+        if machine.failures:
+            # The jobs lie end to end on one axis of processing time, each with room for its slowest gear.
+            edges = np.concatenate([[0.0], np.cumsum(times / min(machine.speeds))])
+            moments = _moments(self._stream(index, _FAILURES), machine.failures.mtbf, edges[-1])
+            repairs = self._stream(index, _REPAIRS).exponential(machine.failures.mttr, len(moments))
+            jobs = np.searchsorted(edges, moments, side="right") - 1
+            into = moments - edges[jobs]
+            met = into < durations[jobs]
+            columns = (column[met].tolist() for column in (np.argsort(schedule.order)[jobs], into, repairs))
+            for position, after, repair in zip(*columns, strict=True):
+                failures[position].append((after, repair))
+        return Work(durations[schedule.order].tolist(), dict(failures))
+
+    def _stream(self, machine: int, purpose: int) -> "np.random.Generator":
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(self.replication, machine, purpose)))
+
+
+def _factors(variability: Variability, stream: "np.random.Generator", count: int) -> Floats:
+    """Draws with a mean of 1."""
+    cv = variability.cv
+    if cv is None:
+        return stream.standard_exponential(count)
+    if 1 + cv == 1:
+        return np.ones(count)
+    if variability.distribution == "gamma":
+        return stream.gamma(1 / cv**2, cv**2, count)
+    if variability.distribution == "uniform":
+        return 1 + min(cv * math.sqrt(3), 1) * stream.uniform(-1, 1, count)
+    variance = math.log1p(cv**2)
+    return stream.lognormal(-variance / 2, math.sqrt(variance), count)
+
+
+def _moments(stream: "np.random.Generator", mean: float, length: float) -> Floats:
+    """The points of a Poisson process from 0 up to `length`."""
+    if length / mean > 10 * MOST_FAILURES:
+        raise InputError(
+            f"failures.mtbf is {mean:g}, and a job drew so long a time that it fails without end; raise it"
+        )
+    moments = np.zeros(1)
+    while moments[-1] < length:
+        gaps = stream.exponential(mean, 8 + int(1.2 * (length - moments[-1]) / mean))
+        moments = np.concatenate([moments, moments[-1] + np.cumsum(gaps)])
+    return moments[1 : np.searchsorted(moments, length)]

@@ -1,0 +1,118 @@
+"""A machine that can fail, stop and sleep."""
+
+import simpy
+
+from twin.conditions.calendar import ROUNDING, Calendar
+from twin.conditions.luck import Work
+from twin.model.conditions import Standby
+from twin.simulation.buffer import Buffer
+from twin.simulation.log import NO_JOB, Kind, State
+from twin.simulation.station import Station, Steps
+
+
+class DisturbedStation(Station):
+    """Stops hold up processing and waking, never a hand-over.
+
+    What befalls a machine while it waits changes nothing for its neighbours. So it is logged when the wait is
+    over, under its own time, and no timer races a hand-over for the same instant.
+    """
+
+    def __init__(
+        self, env: simpy.Environment, index: int, work: Work, log: list[float], stops: Calendar, standby: Standby | None
+    ) -> None:
+        super().__init__(env, index, work.durations, log)
+        self._failures, self._stops, self._standby = work.failures, stops, standby
+        self._state, self._since = State.OFF, 0.0
+        self._wake_time = 0.0
+
+    def run(self, supply: Buffer | None, outlet: Buffer | None) -> Steps:
+        while self.jobs_left:
+            if supply is None:
+                self.receive(self.job + 1)
+            elif (arrival := supply.take()) is not None:
+                yield arrival
+            if self._state is not State.PROCESSING:
+                yield from self._get_ready()
+            yield from self._process()
+            self._log(Kind.FINISH, State.BLOCKED)
+            if outlet is None:
+                self.release(self.job)
+            elif (room := outlet.put(self.job)) is not None:
+                yield room
+
+    def receive(self, job: int) -> None:
+        self._wake_time = self._end_starving() if self._state is State.STARVED else 0.0
+        self.job = job
+        if (self._wake_time or self.durations[job]) and self._is_stopped():
+            self._log(Kind.TAKE, State.DOWN)
+        elif self._wake_time:
+            self._log(Kind.TAKE, State.WAKING)
+        else:
+            self._log(Kind.START, State.PROCESSING)
+
+    def release(self, job: int) -> None:
+        self._log_stops_until(self.env.now, job)
+        self.jobs_left -= 1
+        self._log(Kind.DEPART, State.STARVED if self.jobs_left else State.OFF)
+
+    def _get_ready(self) -> Steps:
+        if self._wake_time:
+            if self._state is State.DOWN:
+                yield from self._sit_out_stop()
+                self._log(Kind.RESUME, State.WAKING)
+            yield from self._spend(self._wake_time)
+        if self.durations[self.job]:
+            yield from self._sit_out_stop()
+        self._log(Kind.START, State.PROCESSING)
+
+    def _process(self) -> Steps:
+        done = 0.0
+        for after, repair in self._failures.get(self.job, ()):
+            yield from self._spend(after - done)
+            done = after
+            self._log(Kind.FAIL, State.DOWN)
+            yield simpy.Timeout(self.env, repair)
+            yield from self._sit_out_stop()
+            self._log(Kind.RESUME, State.PROCESSING)
+        yield from self._spend(self.durations[self.job] - done)
+
+    def _spend(self, amount: float) -> Steps:
+        """Stay this long in the present state, not counting stops. What ends as a stop begins is done."""
+        env, state = self.env, self._state
+        while amount > (free := max(self._stops.next(env.now)[0] - env.now, 0.0)) + ROUNDING * (env.now + amount):
+            amount -= free
+            yield simpy.Timeout(env, free)
+            yield from self._sit_out_stop()
+            self._log(Kind.RESUME, state)
+        yield simpy.Timeout(env, min(amount, free))
+
+    def _is_stopped(self) -> bool:
+        return self._stops.next(self.env.now)[0] <= self.env.now * (1 + ROUNDING)
+
+    def _sit_out_stop(self) -> Steps:
+        if self._is_stopped():
+            if self._state is not State.DOWN:
+                self._log(Kind.STOP, State.DOWN)
+            yield simpy.Timeout(self.env, self._stops.next(self.env.now)[1] - self.env.now)
+
+    def _end_starving(self) -> float:
+        """Log the wait that ends now, and return the time that the machine needs to wake."""
+        now, standby = self.env.now, self._standby
+        if standby is None or now - self._since <= standby.after + ROUNDING * now:
+            self._log_stops_until(now, NO_JOB)
+            return 0.0
+        asleep = self._since + standby.after
+        self._log_stops_until(asleep, NO_JOB)
+        self.record((asleep, Kind.SLEEP, self.index, NO_JOB, State.STANDBY))
+        return standby.wake_time
+
+    def _log_stops_until(self, until: float, job: int) -> None:
+        time, last = self._since, until * (1 - ROUNDING)
+        while time < last and (stop := self._stops.next(time))[0] < last:
+            self.record((max(stop[0], time), Kind.STOP, self.index, job, State.DOWN))
+            if (time := stop[1]) < last:
+                self.record((time, Kind.RESUME, self.index, job, self._state))
+
+    def _log(self, kind: Kind, state: State) -> None:
+        self._state, self._since = state, self.env.now
+        self.record((self._since, kind, self.index, self.job, state))
