@@ -1,8 +1,12 @@
 """A flow line and its digital twin: describe a line, run a schedule on it, and check an evaluator."""
 
+from twin.billing.start import cheapest_start
 from twin.checking.compare import Disagreement, compare
 from twin.model import Evaluation, InputError, Line, Machine, Schedule, Units
 from twin.model.conditions import Failures, Standby, Stop, Tariff, Variability
+from twin.replication.choice import rank_schedules
+from twin.replication.replications import Replications
+from twin.replication.run import ReplicationsInterrupted, replicate
 from twin.simulation.run import simulate
 from twin.simulation.timeline import Timeline
 
@@ -13,6 +17,8 @@ __all__ = [
     "InputError",
     "Line",
     "Machine",
+    "Replications",
+    "ReplicationsInterrupted",
     "Schedule",
     "Standby",
     "Stop",
@@ -20,6 +26,9 @@ __all__ = [
     "Timeline",
     "Units",
     "Variability",
+    "cheapest_start",
     "compare",
+    "rank_schedules",
+    "replicate",
     "simulate",
 ]

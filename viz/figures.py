@@ -1,16 +1,18 @@
 """Whole figures for files, made without pyplot so that no window system is touched."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from twin import Timeline
-from viz.plots import convergence
+from twin import Replications, Timeline
+from viz.plots import convergence, histogram
 from viz.plots.buffers import plot_buffers, shown_gaps
 from viz.plots.gantt import gantt_size, plot_gantt
 from viz.plots.power import plot_power
+from viz.plots.states import needs_strips, plot_strips
 
 DPI = 130
 
@@ -26,15 +28,29 @@ def gantt_figure(timeline: Timeline) -> Figure:
 
 
 def power_figure(timeline: Timeline) -> Figure:
-    """Power, and below it the buffers if there are any."""
-    rows = len(shown_gaps(timeline.line))
-    heights = [4.2, max(1.1, min(0.42 * rows, 1 + 0.17 * rows))] if rows else [4.2]
+    """Power; below it the states of machines that go down or on standby, and the buffers if there are any."""
+    panels: list[tuple[Callable[[Timeline, Axes], object], float]] = [(plot_power, 4.2)]
+    if needs_strips(timeline):
+        panels.append((plot_strips, max(1.3, 0.24 * len(timeline.line.machines))))
+    if rows := len(shown_gaps(timeline.line)):
+        panels.append((plot_buffers, max(1.1, min(0.42 * rows, 1 + 0.17 * rows))))
+    heights = [height for _, height in panels]
     figure = new_figure((12, 0.6 + sum(heights)))
     axes = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
-    plot_power(timeline, axes[0])
-    if rows:
-        axes[0].set_xlabel("")
-        plot_buffers(timeline, axes[1])
+    for (plot, _), ax in zip(panels, axes, strict=True):
+        plot(timeline, ax)
+    for ax in axes[:-1]:
+        ax.set_xlabel("")
+    return figure
+
+
+def histogram_figure(results: Mapping[str, Replications], deadline: float | None = None) -> Figure:
+    """Makespan and energy, and the cost if all have one."""
+    names = ["makespan", "energy"] + ["cost"] * all("cost" in result.samples for result in results.values())
+    width, height = histogram.SIZE
+    figure = new_figure((width, 0.85 * height * len(names)))
+    for name, ax in zip(names, figure.subplots(len(names)), strict=True):
+        histogram.plot_histogram(results, ax, figure=name, deadline=deadline)
     return figure
 
 

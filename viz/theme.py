@@ -7,14 +7,16 @@ from typing import Any
 import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
 
 from twin import Line
+from twin.model.conditions.moments import moment_text
 from viz.fonts import font_families
 
 INK, MUTED, RULE = "#1d2733", "#5b6775", "#d9dee4"
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#555555")
-BLOCKED = "#D55E00"
+BLOCKED, DOWN, STANDBY, WAKING = "#D55E00", "#3d3d3d", "#009E73", "#CC79A7"
 
 LONGEST_LABEL = 28
 
@@ -46,13 +48,15 @@ def set_title(ax: Axes, title: str) -> None:
     ax.set_title(title, loc="left", color=INK, fontsize=12, pad=10, parse_math=False, fontfamily=family)
 
 
-def side_legend(ax: Axes, entries: Iterable[tuple[Artist, str]]) -> None:
+def side_legend(ax: Axes, entries: Iterable[tuple[Artist, str]], beyond_scale: bool = False) -> None:
+    """`beyond_scale` leaves room for a second scale on the right."""
     handles, labels = zip(*entries, strict=True)
     ax.legend(
         handles,
         [shortened(label) for label in labels],
         loc="upper left",
         bbox_to_anchor=(1.005, 1),
+        bbox_transform=ax.transAxes + ScaledTranslation(0.65 * beyond_scale, 0, ax.figure.dpi_scale_trans),
         frameon=False,
         fontsize=9 if len(labels) <= 14 else 7.5,
         labelspacing=0.5 if len(labels) <= 14 else 0.25,
@@ -83,4 +87,6 @@ def names_in(line: Line) -> list[str]:
 
 
 def time_label(line: Line) -> str:
+    if line.units and line.start:
+        return f"Time ({line.units.time} from {moment_text(line.start)})"
     return f"Time ({line.units.time})" if line.units else "Time"

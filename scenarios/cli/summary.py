@@ -1,11 +1,12 @@
 """A run in a planner's words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from scenarios.cli.terminal import print_table, say
 from scenarios.document.schedules import named_order
 from twin import Line, Machine, Timeline
 from twin.model.errors import counted, listing
+from twin.simulation.records import Usage
 from viz.wording import energy_text, power_text, rounded, time_text
 
 MOST_MACHINES = 40
@@ -24,25 +25,33 @@ def headline_facts(timeline: Timeline) -> list[tuple[str, str]]:
         ("Energy", energy_text(line, timeline.energy)),
         ("Peak power", power_text(line, timeline.peak_power)),
         ("Fitness", f"{timeline.fitness:.5f} (lower is better)"),
-        ("Order", listing(named_order(line, timeline.schedule), MOST_JOBS)),
+        order_fact(timeline),
     ]
 
 
+def order_fact(timeline: Timeline) -> tuple[str, str]:
+    return "Order", listing(named_order(timeline.line, timeline.schedule), MOST_JOBS)
+
+
 def print_machines(timeline: Timeline) -> None:
+    print_usage(timeline.line, timeline.usage)
+
+
+def print_usage(line: Line, usages: Sequence[Usage]) -> None:
     """Each machine's share of the time for which it is on."""
-    states = list(timeline.energy_by_state)
+    states = list(usages[0].time)
     rows = [
         [
             usage.name,
             *(f"{usage.share(state):.0%}" for state in states),
-            energy_text(timeline.line, usage.energy),
+            energy_text(line, usage.energy),
         ]
-        for usage in timeline.usage[:MOST_MACHINES]
+        for usage in usages[:MOST_MACHINES]
     ]
     say()
     print_table(["Machine", *(state.capitalize() for state in states), "Energy"], rows)
-    if len(timeline.usage) > MOST_MACHINES:
-        say(f"and {len(timeline.usage) - MOST_MACHINES:,} more machines")
+    if len(usages) > MOST_MACHINES:
+        say(f"and {len(usages) - MOST_MACHINES:,} more machines")
     say()
 
 

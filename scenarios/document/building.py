@@ -45,8 +45,9 @@ def build(document: Document, overrides: Mapping[str, Any]) -> Scenario:
 
 
 def _line(file: ScenarioFile, document: Document) -> Line:
+    units = Units(file.units.time, file.units.power) if file.units else None
     if isinstance(file.jobs, str):
-        table = find_table(file.jobs, document.folder, file.table)
+        table = find_table(file.jobs, document.folder, file.table, units.time if units else None)
     elif isinstance(file.jobs, dict):
         table = Table(list(file.jobs.values()), jobs=list(file.jobs))
     else:
@@ -58,7 +59,7 @@ def _line(file: ScenarioFile, document: Document) -> Line:
         machines=machines_of(file, table.machines, table_shape(table.times)[1]),
         buffers=file.buffers,
         time_weight=file.time_weight,
-        units=Units(file.units.time, file.units.power) if file.units else None,
+        units=units,
         name=file.name or document.name,
         start=start,
         tariff=tariff_of(file.tariff, document.folder, start) if file.tariff else None,

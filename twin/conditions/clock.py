@@ -1,10 +1,14 @@
 """Between the seconds of a run and the clock on the wall, which jumps twice a year."""
 
+import copy
 from bisect import bisect_left, bisect_right
 from datetime import UTC, datetime, timedelta, timezone
+from functools import lru_cache
 from itertools import pairwise
+from typing import Self
 
 from twin.model import Line
+from twin.model.conditions.moments import wall
 
 DAY = 86_400
 
@@ -28,6 +32,12 @@ class Clock:
         self._offsets = [_offset_of(since) for since in jumps] or [0.0]
         self.unit = line.units.seconds
         self.start = self.instant(line.start)
+
+    def delayed(self, seconds: float) -> Self:
+        """The same clock, for a run that starts later."""
+        later = copy.copy(self)
+        later.start += seconds
+        return later
 
     def offset(self, instant: float) -> float:
         """How far the clock is ahead of UTC."""
@@ -53,10 +63,9 @@ class Clock:
         return reading - before if reading - before < jump else max(reading - after, jump)
 
     def moment(self, instant: float) -> datetime:
-        """What the clock shows, with its zone or offset if it has one."""
-        if self._zone or self._jumps:
-            return _in_utc(instant).astimezone(self._zone or timezone(timedelta(seconds=self.offset(instant))))
-        return _EPOCH + timedelta(seconds=instant)
+        """What the clock shows, in the form of the line's `start`; with an offset if it needs one to be clear."""
+        when = _in_utc(instant).astimezone(self._zone or timezone(timedelta(seconds=self.offset(instant))))
+        return when if self._zone or abs(self.instant(wall(when)) - instant) > 1 else wall(when)
 
     def time(self, when: datetime) -> float:
         """In the line's unit of time, from its start."""
@@ -65,6 +74,11 @@ class Clock:
     def _jump(self, first: int, last: int) -> float:
         before = self.offset(first)
         return first + bisect_left(range(first, last), True, key=lambda second: self.offset(second) != before)
+
+
+@lru_cache(maxsize=4)
+def clock_of(line: Line) -> Clock:
+    return Clock(line)
 
 
 def _in_utc(instant: float) -> datetime:

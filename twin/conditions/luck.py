@@ -1,19 +1,22 @@
 """The random draws of one run.
 
-Each machine has a stream for its times, one for its failures and one for its repairs. Draws go to the jobs as
-they are listed, so neither the order nor the gears change what a job meets on a machine.
+Each machine has a stream for its times, one for its failures and one for its repairs. Draws go to the jobs in the
+order of their names, so neither the schedule nor the way that they are listed changes what a job meets on a machine.
 """
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from twin.model import InputError, Line, Schedule
-from twin.model.conditions import Variability
+from twin.model.conditions import Failures, Variability
 from twin.model.conditions.checks import MOST_FAILURES
-from twin.model.values import Floats
+from twin.model.values import Floats, Ints, whole
+
+DEFAULT_SEED = 1
 
 _TIMES, _FAILURES, _REPAIRS = range(3)
 
@@ -29,24 +32,39 @@ class Luck(NamedTuple):
     seed: int
     replication: int
 
-    def work(self, line: Line, schedule: Schedule, index: int) -> Work:
-        machine, times = line.machines[index], line.times[:, index]
-        if machine.variability:
-            times = times * _factors(machine.variability, self._stream(index, _TIMES), len(times))
-        durations = times / np.take(machine.speeds, schedule.gears[:, index])
-        failures = defaultdict(list)
-        if machine.failures:
-            # The jobs lie end to end on one axis of processing time, each with room for its slowest gear.
-            edges = np.concatenate([[0.0], np.cumsum(times / min(machine.speeds))])
-            moments = _moments(self._stream(index, _FAILURES), machine.failures.mtbf, edges[-1])
-            repairs = self._stream(index, _REPAIRS).exponential(machine.failures.mttr, len(moments))
-            jobs = np.searchsorted(edges, moments, side="right") - 1
-            into = moments - edges[jobs]
-            met = into < durations[jobs]
-            columns = (column[met].tolist() for column in (np.argsort(schedule.order)[jobs], into, repairs))
-            for position, after, repair in zip(*columns, strict=True):
-                failures[position].append((after, repair))
-        return Work(durations[schedule.order].tolist(), dict(failures))
+    @classmethod
+    def of(cls, seed: int, replication: int = 0) -> Self:
+        return cls(whole(seed, "seed", (), high=2**64), whole(replication, "replication", ()))
+
+    def work(self, line: Line, schedule: Schedule) -> Iterator[Work]:
+        """For each machine in turn."""
+        by_name = np.array(sorted(range(len(line.jobs)), key=line.jobs.__getitem__)) if line.random else schedule.order
+        positions = np.argsort(schedule.order)[by_name]
+        for index, machine in enumerate(line.machines):
+            times = line.times[by_name, index]
+            if machine.variability:
+                times = times * _factors(machine.variability, self._stream(index, _TIMES), len(times))
+            durations = times / np.take(machine.speeds, schedule.gears[by_name, index])
+            failures = defaultdict(list)
+            if machine.failures:
+                jobs, into, repairs = self._failures(index, machine.failures, times / min(machine.speeds))
+                met = into < durations[jobs]
+                columns = (column[met].tolist() for column in (positions[jobs], into, repairs))
+                for position, after, repair in zip(*columns, strict=True):
+                    failures[position].append((after, repair))
+            in_order = np.empty_like(durations)
+            in_order[positions] = durations
+            yield Work(in_order.tolist(), dict(failures))
+
+    def _failures(self, machine: int, failures: Failures, longest: Floats) -> tuple[Ints, Floats, Floats]:
+        """Each failure's job, processing time into that job, and repair time.
+
+        The jobs lie end to end on one axis of processing time, each with room for its slowest gear.
+        """
+        edges = np.concatenate([[0.0], np.cumsum(longest)])
+        moments = _moments(self._stream(machine, _FAILURES), failures.mtbf, edges[-1])
+        jobs = np.searchsorted(edges, moments, side="right") - 1
+        return jobs, moments - edges[jobs], self._stream(machine, _REPAIRS).exponential(failures.mttr, len(moments))
 
     def _stream(self, machine: int, purpose: int) -> "np.random.Generator":
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(self.replication, machine, purpose)))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from twin.model.conditions import Tariff
 from twin.model.conditions.checks import check_conditions
-from twin.model.conditions.moments import moment
+from twin.model.conditions.moments import moment, moment_text
 from twin.model.errors import InputError, counted
 from twin.model.frames import unpack_frame
 from twin.model.machine import DEFAULT_SPEEDS, Machine
@@ -116,10 +116,11 @@ class Line:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Line):
             return NotImplemented
-        rest = (field.name for field in fields(self) if field.name != "times")
-        return np.array_equal(self.times, other.times) and all(
-            getattr(self, name) == getattr(other, name) for name in rest
-        )
+        rest = (field.name for field in fields(self) if field.name not in ("times", "start"))
+        # One instant in two time zones is two starts, since daily prices and stops go by the local clock.
+        starts = {line.start and moment_text(line.start) for line in (self, other)}
+        same = len(starts) == 1 and np.array_equal(self.times, other.times)
+        return same and all(getattr(self, name) == getattr(other, name) for name in rest)
 
     def __hash__(self) -> int:
         return hash((self.times.tobytes(), self.buffers))

@@ -6,10 +6,9 @@ from itertools import pairwise
 import simpy
 
 from twin.conditions.calendar import MOST_STOPS, MOST_STOPS_IN_ALL, Calendar
-from twin.conditions.clock import Clock
+from twin.conditions.clock import clock_of
 from twin.conditions.luck import Luck
 from twin.model import Line, Schedule
-from twin.model.values import whole
 from twin.simulation.buffer import Buffer
 from twin.simulation.disturbed import DisturbedStation
 from twin.simulation.log import columns
@@ -22,12 +21,16 @@ def simulate(line: Line, schedule: Schedule | None = None, seed: int = 1, replic
 
     On a line with variability or failures, `seed` and `replication` pick the luck, whatever the schedule.
     """
-    luck = Luck(whole(seed, "seed", (), high=2**64), whole(replication, "replication", ()))
     schedule = schedule or Schedule.listed(line)
     schedule.check(line)
+    return run_line(line, schedule, Luck.of(seed, replication))
+
+
+def run_line(line: Line, schedule: Schedule, luck: Luck, delay: float = 0.0) -> Timeline:
+    """`delay` is in seconds after the line's start. It moves the run against the stops that are tied to the clock."""
     env = simpy.Environment(0.0)
     log: list[float] = []
-    stations = list(_stations(env, line, schedule, luck, log))
+    stations = list(_stations(env, line, schedule, luck, delay, log))
     buffers = [
         Buffer(env, capacity, before.release, after.receive)
         for capacity, (before, after) in zip(line.buffers, pairwise(stations), strict=True)
@@ -43,12 +46,11 @@ def simulate(line: Line, schedule: Schedule | None = None, seed: int = 1, replic
 
 
 def _stations(
-    env: simpy.Environment, line: Line, schedule: Schedule, luck: Luck, log: list[float]
+    env: simpy.Environment, line: Line, schedule: Schedule, luck: Luck, delay: float, log: list[float]
 ) -> Iterator[Station]:
-    clock = Clock(line) if line.stops_by_the_clock else None
+    clock = clock_of(line).delayed(delay) if line.stops_by_the_clock else None
     most_stops = min(MOST_STOPS, MOST_STOPS_IN_ALL // len(line.machines))
-    for index, machine in enumerate(line.machines):
-        work = luck.work(line, schedule, index)
+    for index, (machine, work) in enumerate(zip(line.machines, luck.work(line, schedule), strict=True)):
         if machine.failures or machine.stops or machine.standby:
             stops = Calendar(machine, clock, most_stops)
             yield DisturbedStation(env, index, work, log, stops, machine.standby)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from twin.billing.meter import Bill, meter_of
 from twin.model import Line, Schedule
 from twin.model.values import Floats, read_only
 from twin.simulation.log import NO_JOB, Kind, Log, State
@@ -68,6 +69,20 @@ class Timeline:
     @property
     def fitness(self) -> float:
         return self.line.fitness(self.makespan, self.energy)
+
+    @cached_property
+    def bill(self) -> Bill | None:
+        """None without a tariff. Raises InputError if a series has no price for some part of the run."""
+        return meter_of(self.line).bill(self.power) if self.line.tariff else None
+
+    @property
+    def cost(self) -> float | None:
+        return self.bill.cost if self.bill else None
+
+    @property
+    def co2(self) -> float | None:
+        """In kg, if the tariff gives a factor."""
+        return self.bill.co2 if self.bill else None
 
     @cached_property
     def power(self) -> Trace:
@@ -137,13 +152,7 @@ class Timeline:
 
     @cached_property
     def _states(self) -> list[State]:
-        """Those that this line can be in, so that every run of it reports the same ones."""
-        states = [State.PROCESSING, State.BLOCKED, State.STARVED]
-        if any(machine.failures or machine.stops for machine in self.line.machines):
-            states.append(State.DOWN)
-        if any(machine.standby for machine in self.line.machines):
-            states += [State.STANDBY, State.WAKING]
-        return states
+        return states_of(self.line)
 
     @cached_property
     def spans(self) -> Spans:
@@ -178,3 +187,13 @@ class Timeline:
         table = np.empty(self.line.times.shape)
         table[self.log.position[chosen], self.log.machine[chosen]] = self.log.time[chosen]
         return read_only(table)
+
+
+def states_of(line: Line) -> list[State]:
+    """Those that the line's machines can be in while on, so that every run of it reports the same ones."""
+    states = [State.PROCESSING, State.BLOCKED, State.STARVED]
+    if any(machine.failures or machine.stops for machine in line.machines):
+        states.append(State.DOWN)
+    if any(machine.standby for machine in line.machines):
+        states += [State.STANDBY, State.WAKING]
+    return states

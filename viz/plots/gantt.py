@@ -1,9 +1,6 @@
 """The Gantt chart."""
 
-from typing import Any
-
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba, to_rgba_array
@@ -12,11 +9,19 @@ from matplotlib.patches import Patch
 from twin import Timeline
 from twin.model.values import Floats, Ints
 from twin.simulation.log import State
-from twin.simulation.spans import Spans
-from twin.simulation.timeline import ROUNDING
 from viz.plots.bar_labels import Bar, BarLabels
+from viz.plots.states import (
+    BAR_HEIGHT,
+    MOST_OUTLINED_JOBS,
+    PATTERNS,
+    draw_patterns,
+    is_crowded,
+    label_rows,
+    pattern_entries,
+    patterns_in,
+    rectangles,
+)
 from viz.theme import (
-    BLOCKED,
     INK,
     RULE,
     Colour,
@@ -26,19 +31,8 @@ from viz.theme import (
     shortened,
     side_legend,
     themed,
-    time_label,
 )
 from viz.wording import energy_text, time_text
-
-BAR_HEIGHT = 0.8
-# Past this many, bars are far thinner than a pixel, and the chart is drawn as an image.
-MOST_BARS = 40_000
-MOST_OUTLINED_JOBS = 120
-
-# The states that are drawn as patterns. A starved machine's row is left blank.
-PATTERNS: dict[State, dict[str, Any]] = {
-    State.BLOCKED: {"facecolor": "#fbe3d2", "edgecolor": BLOCKED, "hatch": "/////"},
-}
 
 
 def gantt_size(timeline: Timeline) -> tuple[float, float]:
@@ -52,29 +46,19 @@ def plot_gantt(timeline: Timeline, ax: Axes | None = None) -> Axes:
     colours = ramp_colours(max(len(machine.speeds) for machine in line.machines))
     jobs = timeline.schedule.order[spans.position]
     gears = timeline.schedule.gears[jobs, spans.machine]
-    lasting = spans.end - spans.start > ROUNDING * timeline.makespan
-    patterns = {state: look for state, look in PATTERNS.items() if (lasting & (spans.state == state)).any()}
-    if len(line.jobs) > MOST_OUTLINED_JOBS or line.times.size > MOST_BARS:
-        # A pattern does not show in a bar one pixel wide.
-        patterns = {state: {"facecolor": look["edgecolor"]} for state, look in patterns.items()}
+    patterns = patterns_in(timeline)
     with themed(ax, gantt_size(timeline), names_in(line)) as ax:
-        if line.times.size > MOST_BARS:
+        if is_crowded(timeline):
             _draw_image(ax, timeline, gears, colours)
         else:
             _draw_bars(ax, timeline, jobs, gears, colours)
-            for state, look in patterns.items():
-                ax.add_collection(PolyCollection(_rectangles(spans, spans.state == state), linewidth=0, **look))
-        rows = range(0, len(line.machines), 1 + len(line.machines) // 60)
-        ax.set_yticks(rows, [shortened(line.machines[i].name) for i in rows])
-        ax.set(xlim=(0, timeline.makespan * 1.005 or 1), ylim=(len(line.machines) - 0.45, -0.55))
-        ax.set_xlabel(time_label(line))
-        ax.tick_params(axis="y", length=0)
+            draw_patterns(ax, timeline, patterns)
+        label_rows(ax, timeline)
         ax.grid(axis="x", color=RULE, linewidth=0.6)
         makespan, energy = time_text(line, timeline.makespan), energy_text(line, timeline.energy)
         set_title(ax, f"{shortened(line.name)}: makespan {makespan}, energy {energy}")
-        entries: list[tuple[Artist, str]] = [(Patch(color=c), f"Gear {g + 1}") for g, c in enumerate(colours)]
-        entries += [(Patch(linewidth=0, **look), state.word.capitalize()) for state, look in patterns.items()]
-        side_legend(ax, entries)
+        gear_entries = [(Patch(color=colour), f"Gear {gear + 1}") for gear, colour in enumerate(colours)]
+        side_legend(ax, gear_entries + pattern_entries(patterns))
     return ax
 
 
@@ -85,7 +69,7 @@ def _draw_bars(ax: Axes, timeline: Timeline, jobs: Ints, gears: Ints, colours: l
     fills = to_rgba_array(colours)
     ax.add_collection(
         PolyCollection(
-            _rectangles(spans, working),
+            rectangles(spans, working),
             facecolors=fills[gears[working]],
             edgecolor="white",
             linewidth=outline,
@@ -95,12 +79,6 @@ def _draw_bars(ax: Axes, timeline: Timeline, jobs: Ints, gears: Ints, colours: l
     columns = (column[working].tolist() for column in (spans.start, spans.end, spans.machine, jobs, gears))
     bars = [Bar(start, end, i, line.jobs[j], g + 1, inks[g]) for start, end, i, j, g in zip(*columns, strict=True)]
     ax.add_artist(BarLabels(bars, BAR_HEIGHT))
-
-
-def _rectangles(spans: Spans, chosen: Any) -> Any:
-    left, right = spans.start[chosen], spans.end[chosen]
-    low, high = spans.machine[chosen] - BAR_HEIGHT / 2, spans.machine[chosen] + BAR_HEIGHT / 2
-    return np.stack([left, low, left, high, right, high, right, low], axis=1).reshape(-1, 4, 2)
 
 
 def _draw_image(ax: Axes, timeline: Timeline, gears: Ints, colours: list[Colour]) -> None:

@@ -5,6 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from twin import Timeline
+from viz.plots.price import draw_price
 from viz.plots.sampling import step_edges, step_values
 from viz.theme import (
     INK,
@@ -23,7 +24,10 @@ MOST_LAYERS = 20
 
 
 def plot_power(timeline: Timeline, ax: Axes | None = None) -> Axes:
-    """The area of each layer is a machine's energy. On a very long line, neighbours share a layer."""
+    """The area of each layer is a machine's energy. On a very long line, neighbours share a layer.
+
+    With a tariff, a line shows the price.
+    """
     line = timeline.line
     edges, sliced = step_edges(timeline.power.times)
     groups = np.array_split(np.arange(len(line.machines)), min(len(line.machines), MOST_LAYERS))
@@ -42,5 +46,7 @@ def plot_power(timeline: Timeline, ax: Axes | None = None) -> Axes:
         ax.set_ylabel(("Mean power" if sliced else "Power") + (f" ({line.units.power})" if line.units else ""))
         ax.grid(axis="y", color=RULE, linewidth=0.6)
         set_title(ax, f"{shortened(line.name)}: power by machine, energy {energy_text(line, timeline.energy)}")
-        side_legend(ax, reversed(entries))
+        if line.tariff:
+            entries.append((draw_price(timeline, ax), "Price"))
+        side_legend(ax, reversed(entries), beyond_scale=bool(line.tariff))
     return ax

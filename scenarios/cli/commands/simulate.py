@@ -1,51 +1,58 @@
 """flowtwin simulate"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Annotated
+
+import typer
 
 from scenarios.cli.options import Json, LineFlags, Out, ScheduleFlags, Source, with_flag_groups
+from scenarios.cli.status import INTERRUPTED
 
-if TYPE_CHECKING:
-    from twin import Timeline
+# Enough to compare two schedules, where no number is given.
+DEFAULT_REPLICATIONS = 100
 
 
 @with_flag_groups
 def simulate(
-    source: Source, line_flags: LineFlags, schedule_flags: ScheduleFlags, out: Out = None, json: Json = False
+    source: Source,
+    second: Annotated[
+        str | None, typer.Argument(metavar="[SECOND]", help="Another source, to compare on the same luck.")
+    ] = None,
+    *,
+    line_flags: LineFlags,
+    schedule_flags: ScheduleFlags,
+    replications: Annotated[
+        int | None, typer.Option(metavar="N", help="Run N times, each on its own luck, and give means and intervals.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same luck.")] = 1,
+    deadline: Annotated[
+        float | None, typer.Option(metavar="TIME", help="Give the chance of finishing by then. Default: the source's.")
+    ] = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="The cores to use. Default: all.")] = None,
+    out: Out = None,
+    json: Json = False,
 ) -> None:
     """Run a given schedule on the twin.
 
-    Reports time and energy, and where they went. With --out, also writes the operations and pictures.
+    Reports time, energy and cost, and where they went. With --out, also writes the operations and pictures.
+    Ctrl-C keeps the replications so far.
     """
-    import twin
-    from scenarios import results
-    from scenarios.cli import summary
-    from scenarios.cli.terminal import notice, print_facts, print_json
+    from scenarios.cli.conditions.simulation import Simulation
+    from scenarios.cli.terminal import notice, print_json
     from scenarios.files.output import writable_folder
     from scenarios.loading import load
 
-    scenario = load(source, **line_flags.overrides(), **schedule_flags.overrides())
+    overrides = line_flags.overrides() | schedule_flags.overrides()
+    sources = [(name, load(name, **overrides)) for name in (source, second) if name is not None]
+    if second is not None and replications is None:
+        replications = DEFAULT_REPLICATIONS
     folder = out and writable_folder(out)
-    timeline = twin.simulate(scenario.line, scenario.schedule)
+    simulation = Simulation.of(sources, replications, seed, deadline, workers)
     if json:
-        print_json(_timeline_json(timeline))
+        print_json(simulation.json())
     else:
-        summary.print_heading(scenario.line)
-        print_facts(summary.headline_facts(timeline))
-        summary.print_machines(timeline)
-        print_facts(summary.usage_facts(timeline) + summary.settings_facts(scenario.line))
+        simulation.show()
     if folder:
-        results.write_operations(folder, timeline)
-        results.write_views(folder, timeline)
+        simulation.write(folder)
         notice(f"\nSaved to {folder}")
-
-
-def _timeline_json(timeline: "Timeline") -> dict[str, Any]:
-    return {
-        "makespan": timeline.makespan,
-        "energy": timeline.energy,
-        "fitness": timeline.fitness,
-        "peak_power": timeline.peak_power,
-        "energy_by_state": timeline.energy_by_state,
-        "machines": [{"name": usage.name, **usage.time, "energy": usage.energy} for usage in timeline.usage],
-        "operations": [operation._asdict() for operation in timeline.operations],
-    }
+    if simulation.interrupted:
+        raise typer.Exit(INTERRUPTED)

@@ -1,0 +1,1 @@
+"""What the commands show of a line under its conditions: the bill, and replications."""

@@ -1,0 +1,1 @@
+"""What a run costs, and when it would cost least."""

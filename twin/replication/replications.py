@@ -1,0 +1,81 @@
+"""The result of `replicate`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from twin.model import InputError, Line, Schedule
+from twin.model.values import Floats, number
+from twin.replication.estimates import Chance, Estimate
+from twin.simulation.records import Usage
+from twin.simulation.timeline import ROUNDING
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Replications:
+    """`samples` has each run's makespan, energy and fitness, and with a tariff its cost and co2.
+
+    Entry k is from `simulate(line, schedule, seed, replication=k)`. `usage` is each machine's mean.
+    """
+
+    line: Line
+    schedule: Schedule
+    seed: int
+    samples: Mapping[str, Floats]
+    usage: list[Usage]
+
+    def __repr__(self) -> str:
+        return f"<{self.count:,} replications of {self.line.name!r}: mean makespan {self.makespan.mean:g}>"
+
+    @property
+    def count(self) -> int:
+        return len(self.samples["makespan"])
+
+    @property
+    def makespan(self) -> Estimate:
+        return Estimate.of(self.samples["makespan"])
+
+    @property
+    def energy(self) -> Estimate:
+        return Estimate.of(self.samples["energy"])
+
+    @property
+    def fitness(self) -> Estimate:
+        return Estimate.of(self.samples["fitness"])
+
+    @property
+    def cost(self) -> Estimate | None:
+        return Estimate.of(self.samples["cost"]) if "cost" in self.samples else None
+
+    @property
+    def co2(self) -> Estimate | None:
+        return Estimate.of(self.samples["co2"]) if "co2" in self.samples else None
+
+    def on_time(self, deadline: float) -> Chance:
+        """The chance of finishing by the deadline."""
+        hits = int(np.count_nonzero(meets(self.samples["makespan"], number(deadline, "deadline", ()))))
+        chance = Chance.of(hits, self.count)
+        return chance if self.line.random else chance._replace(low=chance.chance, high=chance.chance)
+
+    def minus(self, other: "Replications") -> dict[str, Estimate]:
+        """The difference in each figure, run by run. Both met the same luck, so much of it cancels."""
+        if (self.seed, self.count) != (other.seed, other.count):
+            raise InputError(
+                f"{self.count:,} replications with seed {self.seed} do not pair with {other.count:,} with seed "
+                f"{other.seed}; give both the same count and seed"
+            )
+        check_comparable(self.line, other.line)
+        shared = (name for name in self.samples if name in other.samples)
+        return {name: Estimate.of(self.samples[name] - other.samples[name]) for name in shared}
+
+
+def meets(makespan: float | Floats, deadline: float) -> Any:
+    return makespan <= deadline * (1 + ROUNDING)
+
+
+def check_comparable(first: Line, second: Line) -> None:
+    times = [line.units.time if line.units else "no unit" for line in (first, second)]
+    if times[0] != times[1]:
+        raise InputError(f"one line's times are in {times[0]} and the other's in {times[1]}; give both the same units")

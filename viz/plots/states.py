@@ -1,0 +1,87 @@
+"""The states of each machine over time, as the Gantt chart and the power figure both draw them."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from twin import Timeline
+from twin.simulation.log import State
+from twin.simulation.spans import Spans
+from twin.simulation.timeline import ROUNDING
+from viz.theme import BLOCKED, DOWN, STANDBY, WAKING, names_in, shortened, side_legend, themed, time_label
+
+BAR_HEIGHT = 0.8
+# Past this many, bars are far thinner than a pixel, and the Gantt chart is drawn as an image.
+MOST_BARS = 40_000
+MOST_OUTLINED_JOBS = 120
+MOST_STRIPS = 24
+
+Patterns = dict[State, dict[str, Any]]
+
+# The states that are drawn as patterns. A starved machine's row is left blank.
+PATTERNS: Patterns = {
+    State.BLOCKED: {"facecolor": "#fbe3d2", "edgecolor": BLOCKED, "hatch": "/////"},
+    State.DOWN: {"facecolor": "#dcdcdc", "edgecolor": DOWN, "hatch": "xxxxx"},
+    State.STANDBY: {"facecolor": "#e3f4ee", "edgecolor": STANDBY, "hatch": "..."},
+    State.WAKING: {"facecolor": WAKING, "edgecolor": WAKING},
+}
+
+
+def is_crowded(timeline: Timeline) -> bool:
+    return (
+        np.count_nonzero(timeline.spans.state == State.PROCESSING) > MOST_BARS or timeline.line.times.size > MOST_BARS
+    )
+
+
+def patterns_in(timeline: Timeline) -> Patterns:
+    """The look of each state that this run has."""
+    spans = timeline.spans
+    lasting = spans.end - spans.start > ROUNDING * timeline.makespan
+    patterns = {state: look for state, look in PATTERNS.items() if (lasting & (spans.state == state)).any()}
+    if len(timeline.line.jobs) > MOST_OUTLINED_JOBS or is_crowded(timeline):
+        # A pattern does not show in a bar one pixel wide.
+        return {state: {"facecolor": look["edgecolor"]} for state, look in patterns.items()}
+    return patterns
+
+
+def draw_patterns(ax: Axes, timeline: Timeline, patterns: Patterns) -> None:
+    spans = timeline.spans
+    for state, look in patterns.items():
+        ax.add_collection(PolyCollection(rectangles(spans, spans.state == state), linewidth=0, **look))
+
+
+def pattern_entries(patterns: Patterns) -> list[tuple[Patch, str]]:
+    return [(Patch(linewidth=0, **look), state.word.capitalize()) for state, look in patterns.items()]
+
+
+def label_rows(ax: Axes, timeline: Timeline) -> None:
+    line = timeline.line
+    rows = range(0, len(line.machines), 1 + len(line.machines) // 60)
+    ax.set_yticks(rows, [shortened(line.machines[i].name) for i in rows])
+    ax.set(xlim=(0, timeline.makespan * 1.005 or 1), ylim=(len(line.machines) - 0.45, -0.55))
+    ax.set_xlabel(time_label(line))
+    ax.tick_params(axis="y", length=0)
+
+
+def rectangles(spans: Spans, chosen: Any) -> Any:
+    left, right = spans.start[chosen], spans.end[chosen]
+    low, high = spans.machine[chosen] - BAR_HEIGHT / 2, spans.machine[chosen] + BAR_HEIGHT / 2
+    return np.stack([left, low, left, high, right, high, right, low], axis=1).reshape(-1, 4, 2)
+
+
+def needs_strips(timeline: Timeline) -> bool:
+    """Whether power dips for reasons that only the states explain, on a run that is small enough to show them."""
+    disturbed = "down" in timeline.energy_by_state or "standby" in timeline.energy_by_state
+    return disturbed and len(timeline.line.machines) <= MOST_STRIPS and not is_crowded(timeline)
+
+
+def plot_strips(timeline: Timeline, ax: Axes) -> None:
+    """A thin row for each machine, without jobs or gears."""
+    patterns = {State.PROCESSING: {"facecolor": "#c6dbef"}} | patterns_in(timeline)
+    with themed(ax, (0, 0), names_in(timeline.line)):
+        draw_patterns(ax, timeline, patterns)
+        label_rows(ax, timeline)
+        side_legend(ax, pattern_entries(patterns))
