@@ -1,0 +1,1 @@
+"""Getting an answer out of someone's function or program, whatever it does instead."""

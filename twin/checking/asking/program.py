@@ -1,0 +1,93 @@
+"""A program as evaluator: one case a line to its standard input, and one answer a line from its output."""
+
+import json
+import os
+import re
+import shlex
+import signal
+from collections.abc import Sequence
+
+from twin.checking.asking.answers import CRASH, EXAMPLE, GARBLED, NAN, NoAnswer, hang, read_answer
+from twin.checking.asking.child import Child
+from twin.checking.cases import Case
+from twin.model import Evaluation, InputError
+
+Command = str | Sequence[str | os.PathLike[str]]
+
+_GRACE = 2.0
+# How languages print what JSON has no word for.
+_NOT_FINITE = re.compile(r"[:,\[]\s*[-+]?(nan|inf)", re.IGNORECASE)
+_PRINT_ELSEWHERE = "Print anything else to standard error"
+
+
+class Program:
+    """Starts with the first case, and again only if it is asked after it has died."""
+
+    hang_advice = "It must answer each line as it arrives, end the answer with a newline, and flush its output. "
+
+    def __init__(self, command: Command) -> None:
+        self._arguments = _split(command) if isinstance(command, str) else [os.fspath(word) for word in command]
+        if not self._arguments:
+            raise InputError('the command is empty; give a program and its arguments, as in "node mine.js"')
+        self._child: Child | None = None
+
+    def ask(self, timeout: float | None, case: Case) -> Evaluation:
+        try:
+            child = self._child or self.start(timeout)
+            if child.has_unread and (extra := child.receive(0)):
+                message = f"wrote more than one line for a case: {extra[:80]!r}. {_PRINT_ELSEWHERE}"
+                raise NoAnswer(GARBLED, message, fatal=True)
+            child.send(json.dumps(case))
+            return read_answer(self.reply(child, timeout), case)
+        except BaseException as error:
+            if not isinstance(error, NoAnswer) or error.fatal:
+                self.close(grace=0)
+            raise
+
+    def close(self, grace: float = _GRACE) -> int | None:
+        child, self._child = self._child, None
+        return child.stop(grace) if child else None
+
+    def start(self, timeout: float | None) -> Child:
+        try:
+            self._child = Child(self._arguments)
+        except OSError as error:
+            name = self._arguments[0]
+            remedy = "check its name and path"
+            if os.path.isfile(name):
+                remedy = "put its interpreter first, or make it executable and give its path, as in ./mine"
+            raise InputError(f"the program {name!r} cannot be started: {error.strerror}; {remedy}") from None
+        return self._child
+
+    def reply(self, child: Child, timeout: float | None) -> object:
+        line = child.receive(timeout)
+        if line is None:
+            raise hang(timeout or 0, self.hang_advice)
+        if not line:
+            ending = _ending(self.close())
+            words = "".join(f"\n    {line}" for line in child.last_words)
+            raise NoAnswer(CRASH, f"{ending} before it answered{words and '. It last said:'}{words}", fatal=True)
+        try:
+            return json.loads(line)
+        except (ValueError, RecursionError):
+            if line.startswith("{") and line.endswith("}") and _NOT_FINITE.search(line):
+                raise NoAnswer(NAN, f"gave NaN or infinity in {line[:80]!r}") from None
+            message = f"wrote {line[:80]!r}, but an answer is one line of JSON like {EXAMPLE}. {_PRINT_ELSEWHERE}"
+            # There is no telling which case its next line is meant for.
+            raise NoAnswer(GARBLED, message, fatal=True) from None
+
+
+def _split(command: str) -> list[str]:
+    try:
+        # On Windows a backslash is part of a path.
+        return shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+    except ValueError as error:
+        raise InputError(f"the command {command!r} cannot be split into words: {str(error).lower()}") from None
+
+
+def _ending(status: int | None) -> str:
+    if status is None:
+        return "closed its output"
+    if status < 0:
+        return f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    return f"exited with status {status}"

@@ -1,0 +1,102 @@
+"""Checking anyone's evaluator against the twin."""
+
+import itertools
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from twin.checking.asking.answers import NoAnswer
+from twin.checking.asking.function import ask_function
+from twin.checking.asking.program import Command, Program
+from twin.checking.cases import Case, in_paper_setting
+from twin.checking.compare import TOLERANCE
+from twin.checking.diagnosis import Diagnosis
+from twin.checking.drawing import seeded_lines, seeded_schedules
+from twin.checking.survey import Survey
+from twin.checking.trials import Ask, Trial
+from twin.checking.verdict import Verdict
+from twin.model import InputError, Line, Schedule
+from twin.model.values import number, positive, whole
+
+logger = logging.getLogger("flowtwin")
+
+Evaluator = Callable[[Case], object] | Command | Program
+
+CASES = 300
+MOST_CASES = 10_000_000
+TIMEOUT = 20.0
+
+
+def check_evaluator(
+    evaluator: Evaluator,
+    line: Line | None = None,
+    *,
+    schedule: Schedule | None = None,
+    cases: int = CASES,
+    seed: int = 1,
+    paper: bool = False,
+    tolerance: float = TOLERANCE,
+    timeout: float | None = TIMEOUT,
+    progress: Callable[[float], None] | None = None,
+) -> Verdict:
+    """Put seeded cases to an evaluator and to the twin. A fault comes back shrunk, with its likely cause.
+
+    `evaluator` is a function of one case, or a program's command line. The cases are small lines of every kind,
+    or with a `line` random schedules of it, after `schedule` if that is given. `paper` keeps them to equal buffers
+    and the default gears. `tolerance` is relative, and `timeout` is the seconds for one answer.
+    """
+    cases = whole(cases, "cases", (), low=1, high=MOST_CASES)
+    tolerance = checked_tolerance(tolerance)
+    timeout = None if timeout is None else positive(timeout, "timeout", (), high=1e6)
+    drawn = _draw(line, schedule, whole(seed, "seed", (), high=2**64), paper)
+    survey = Survey()
+    with _asking(evaluator, timeout) as ask:
+        for case in itertools.islice(drawn, cases):
+            survey.add(trial := Trial.of(case, ask, tolerance))
+            if progress:
+                progress(survey.cases / cases)
+            if isinstance(trial.answer, NoAnswer):
+                break
+        if not survey.witnesses:
+            return survey.tally()
+        narrow = paper if line is None else in_paper_setting(survey.witnesses[0].case)
+        return Diagnosis(survey, ask, narrow).verdict()
+
+
+def assert_matches_twin(evaluator: Evaluator, line: Line | None = None, **options: Any) -> None:
+    """`check_evaluator` as a test: raises AssertionError with the smallest failing case and its likely cause."""
+    __tracebackhide__ = True  # pytest then points at the caller's line
+    if not (verdict := check_evaluator(evaluator, line, **options)):
+        raise AssertionError(str(verdict))
+
+
+def checked_tolerance(tolerance: float) -> float:
+    return number(tolerance, "tolerance, a share of each figure,", (), high=0.5)
+
+
+def _draw(line: Line | None, schedule: Schedule | None, seed: int, paper: bool) -> Iterator[Case]:
+    if line is None:
+        if schedule is not None:
+            raise InputError("a schedule needs its line; give both, or neither")
+        return seeded_lines(seed, paper)
+    if not isinstance(line, Line):
+        raise InputError(f"line is a {type(line).__name__}, but must be a Line, such as load('ta001').line")
+    if line.units:
+        logger.info("A case has no units, so its energy is power x time rather than kWh.")
+    return seeded_schedules(line, schedule, seed, paper)
+
+
+@contextmanager
+def _asking(evaluator: Evaluator, timeout: float | None) -> Iterator[Ask]:
+    if callable(evaluator):
+        yield partial(ask_function, evaluator, timeout)
+        return
+    if not isinstance(evaluator, Program | str | list | tuple):
+        raise InputError(f"the evaluator is a {type(evaluator).__name__}, but must be a function or a command line")
+    program = evaluator if isinstance(evaluator, Program) else Program(evaluator)
+    try:
+        yield partial(program.ask, timeout)
+    finally:
+        program.close()

@@ -1,0 +1,171 @@
+"""Making a case as small as it can be while it still shows a fault."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from twin.checking.cases import Case, shape
+
+Size = tuple[float, ...]
+
+# Each try asks the evaluator once. Ordinary faults need a few hundred.
+MOST_TRIES = 2000
+
+
+def shrink(case: Case, still_fails: Callable[[Case], bool]) -> Case:
+    """Take the first smaller case that still fails, until none does. `size` falls at each step, so this ends."""
+    tried: set[int] = set()
+    moves = (_fewer_jobs, _fewer_machines, _smaller_buffers, _plainer_schedule, _plainer_machines, _smaller_times)
+
+    def step(move: Callable[[Case], Iterator[Case]]) -> Case | None:
+        bound = size(case)
+        for candidate in move(case):
+            if len(tried) >= MOST_TRIES:
+                break
+            if size(candidate) < bound and (key := hash(json.dumps(candidate))) not in tried:
+                tried.add(key)
+                if still_fails(candidate):
+                    return candidate
+        return None
+
+    before = None
+    while case is not before:
+        before = case
+        for move in moves:
+            while smaller := step(move):
+                case = smaller
+    return case
+
+
+def size(case: Case) -> Size:
+    """Fewer jobs matter most, then fewer machines, then plainer numbers."""
+    times, speeds, power = (_flat(case[key]) for key in ("times", "speeds", "power"))
+    return (
+        *shape(case),
+        sum(0.5 if slots is None else slots for slots in case["buffers"]),
+        len(speeds),
+        sum(map(_oddness, [*speeds, *power, *case["idle_power"]])),
+        sum(_flat(case["gears"])),
+        sum(job != k for k, job in enumerate(case["order"])),
+        sum(map(_oddness, times)),
+    )
+
+
+def _oddness(value: float) -> float:
+    """1 is the plainest number. A 0 comes after the digits, since it would suggest a fault with zeros."""
+    if value != int(value):
+        return 1e13 * len(repr(value))
+    return value or 9.5
+
+
+def _flat(rows: list[list[Any]]) -> list[Any]:
+    return [value for row in rows for value in row]
+
+
+def _remainders(count: int) -> Iterator[list[int]]:
+    """What is left of range(count) without a half, then a quarter, and so on down to single items."""
+    width = count // 2
+    while width:
+        for first in range(0, count, width):
+            yield [*range(first), *range(first + width, count)]
+        width //= 2
+
+
+def _fewer_jobs(case: Case) -> Iterator[Case]:
+    for positions in _remainders(len(case["order"])):
+        jobs = sorted(case["order"][k] for k in positions)
+        renumbered = {job: number for number, job in enumerate(jobs)}
+        fewer = case | _picked(case, ("times", "gears"), jobs)
+        fewer["order"] = [renumbered[case["order"][k]] for k in positions]
+        yield fewer
+        # It takes a job more to fill a slot more, so the two often have to go together.
+        yield fewer | {"buffers": [slots and slots - 1 for slots in case["buffers"]]}
+    if len(case["order"]) <= 8:
+        yield from _jammed(case)
+
+
+def _jammed(case: Case) -> Iterator[Case]:
+    """Fewer jobs, with times that jam the line sooner than any subset of the present ones may."""
+    jobs, machines = shape(case)
+    for count in range(2, jobs):
+        times = [[1] * machines for _ in range(count)]
+        times[0][-1] = times[-1][0] = count + 1
+        for slots in (0, 1):
+            yield case | {
+                "times": times,
+                "buffers": [slots] * (machines - 1),
+                "order": list(range(count)),
+                "gears": [[0] * machines] * count,
+            }
+
+
+def _fewer_machines(case: Case) -> Iterator[Case]:
+    for kept in _remainders(shape(case)[1]):
+        fewer = case | _picked(case, ("speeds", "power", "idle_power"), kept)
+        fewer |= {key: [[row[i] for i in kept] for row in case[key]] for key in ("times", "gears")}
+        yield fewer | {"buffers": [case["buffers"][i] for i in kept[:-1]]}
+        yield fewer | {"buffers": [case["buffers"][i - 1] for i in kept[1:]]}
+
+
+def _picked(case: Case, keys: Sequence[str], indices: Sequence[int]) -> Case:
+    return {key: [case[key][index] for index in indices] for key in keys}
+
+
+def _smaller_buffers(case: Case) -> Iterator[Case]:
+    buffers = case["buffers"]
+    for slots in (0, 1, 2):
+        yield case | {"buffers": [slots] * len(buffers)}
+    for gap, slots in enumerate(buffers):
+        for fewer in (0, (slots or 0) // 2, (slots or 1) - 1):
+            yield case | {"buffers": _with(buffers, gap, fewer)}
+
+
+def _plainer_schedule(case: Case) -> Iterator[Case]:
+    jobs, machines = shape(case)
+    yield case | _picked(case, ("times", "gears"), case["order"]) | {"order": list(range(jobs))}
+    yield case | {"gears": [[0] * machines] * jobs}
+    yield from _one_cell(case, "gears", lambda gear: range(min(gear, 2)))
+
+
+def _plainer_machines(case: Case) -> Iterator[Case]:
+    for i in range(shape(case)[1]):
+        column = [row[i] for row in case["gears"]]
+        used = sorted(set(column))
+        gears = [_with(row, i, used.index(gear)) for row, gear in zip(case["gears"], column, strict=True)]
+        speeds, power = ([case[key][i][gear] for gear in used] for key in ("speeds", "power"))
+        yield _regeared(case, i, [1], [1]) | {"gears": [_with(row, i, 0) for row in gears]}
+        yield _regeared(case, i, list(range(1, len(used) + 1)), [1] * len(used)) | {"gears": gears}
+        yield _regeared(case, i, speeds, power) | {"gears": gears}
+        for idle in _plainer(case["idle_power"][i]):
+            yield case | {"idle_power": _with(case["idle_power"], i, idle)}
+    yield from _one_cell(case, "speeds", _plainer)
+    yield from _one_cell(case, "power", _plainer)
+
+
+def _regeared(case: Case, i: int, speeds: list[Any], power: list[Any]) -> Case:
+    return case | {"speeds": _with(case["speeds"], i, speeds), "power": _with(case["power"], i, power)}
+
+
+def _smaller_times(case: Case) -> Iterator[Case]:
+    """All together first, which keeps their proportions."""
+    longest = max(_flat(case["times"])) or 1
+    for top in (1, 2, 3, 5, 9, 20, 100):
+        yield case | {"times": [[max(1, round(time / longest * top)) for time in row] for row in case["times"]]}
+    yield from _one_cell(case, "times", _plainer)
+
+
+def _plainer(value: float) -> list[float]:
+    whole = max(1, round(value))
+    return [1, 2, 3, max(1, whole // 2), max(1, whole - 1), whole, whole + 1, 0.5, round(value, 1) or 0.1]
+
+
+def _one_cell(case: Case, key: str, choices: Callable[[Any], Sequence[Any]]) -> Iterator[Case]:
+    for r, row in enumerate(case[key]):
+        for c, value in enumerate(row):
+            for choice in choices(value):
+                if choice != value:
+                    yield case | {key: _with(case[key], r, _with(row, c, choice))}
+
+
+def _with(values: list[Any], index: int, value: Any) -> list[Any]:
+    return [*values[:index], value, *values[index + 1 :]]

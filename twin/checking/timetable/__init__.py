@@ -1,0 +1,1 @@
+"""Checking whether a timetable from another tool can run on its line."""

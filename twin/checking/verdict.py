@@ -1,0 +1,105 @@
+"""What a check of an evaluator found, as data and in words."""
+
+import json
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from twin.checking.cases import Case, shape
+from twin.model.errors import counted
+
+# A larger case is no use to read on a screen.
+MOST_SHOWN = 400
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """True if the evaluator agrees with the twin. Printed, it is the whole report.
+
+    `covered` counts the cases that had each feature, and `compared` those in which each figure was given.
+    `problem` is "disagreement", "crash", "hang", "nan" or "garbled", and `message` describes it. `expected` and
+    `got` are the twin's and the evaluator's answers to the `counterexample`.
+    """
+
+    cases: int
+    covered: Mapping[str, int] = field(default_factory=dict)
+    compared: Mapping[str, int] = field(default_factory=dict)
+    failed: int = 0
+    problem: str | None = None
+    message: str | None = None
+    counterexample: Case | None = None
+    expected: Mapping[str, Any] | None = None
+    got: Mapping[str, Any] | None = None
+    likely_cause: str | None = None
+    advice: str | None = None
+
+    @property
+    def agrees(self) -> bool:
+        return self.problem is None
+
+    def __bool__(self) -> bool:
+        return self.agrees
+
+    def __repr__(self) -> str:
+        cause = f", likely {self.likely_cause}" if self.likely_cause else ""
+        return f"<Verdict on {counted(self.cases, 'case')}: {self.problem or 'agrees'}{cause}>"
+
+    def __str__(self) -> str:
+        return report(self, "The evaluator")
+
+
+def report(verdict: Verdict, who: str) -> str:
+    if verdict.counterexample is None:
+        return f"{who} agrees with the twin on {counted(verdict.cases, 'case')}: {compared_text(verdict)}."
+    case = verdict.counterexample
+    if verdict.got is None:
+        sentence = f"{who} {verdict.message}"
+        parts = [
+            sentence if "\n" in sentence or sentence.endswith(".") else f"{sentence}.",
+            _case_text("The case", case),
+        ]
+    else:
+        parts = [
+            f"{who} disagrees with the twin on {verdict.failed:,} of {counted(verdict.cases, 'case')}.",
+            _case_text("The smallest case found", case),
+            _answers_text(verdict.expected or {}, verdict.got),
+            f"First difference: {verdict.message}.",
+        ]
+    advice = textwrap.fill(verdict.advice or "", 100)
+    parts.append(f"Likely cause: {verdict.likely_cause}.\n{advice}" if verdict.likely_cause else advice)
+    return "\n\n".join(filter(None, parts))
+
+
+def compared_text(verdict: Verdict) -> str:
+    given = [
+        name if count == verdict.cases else f"{name} (given in {count:,})"
+        for name, count in verdict.compared.items()
+        if count
+    ]
+    absent = [name for name, count in verdict.compared.items() if not count]
+    return ", ".join(given) + (f" (it gives no {' or '.join(absent)})" if absent else "")
+
+
+def _case_text(title: str, case: Case) -> str:
+    """Valid JSON, to paste into a test."""
+    jobs, machines = shape(case)
+    heading = f"{title} has {counted(jobs, 'job')} on {counted(machines, 'machine')}"
+    if jobs * machines > MOST_SHOWN:
+        return f"{heading}, too many to show; it is the result's `counterexample`."
+    rows = ",\n   ".join(f'"{key}": {json.dumps(value)}' for key, value in case.items())
+    return f"{heading}:\n\n  {{{rows}}}"
+
+
+def _answers_text(expected: Mapping[str, Any], got: Mapping[str, Any]) -> str:
+    rows = [("", "Twin", "Evaluator")]
+    rows += [(key, _numbers(expected[key]), _numbers(got[key])) for key in ("makespan", "energy") if key in got]
+    if 0 < len(got.get("departures", ())) <= 12:
+        pairs = zip(expected["departures"], got["departures"], strict=True)
+        rows += [(f"departures[{k}]", _numbers(*ours), _numbers(*theirs)) for k, (ours, theirs) in enumerate(pairs)]
+    first, second = (max(len(row[column]) for row in rows) for column in (0, 1))
+    return "\n".join(f"  {name:{first}}   {ours:{second}}   {theirs}" for name, ours, theirs in rows)
+
+
+def _numbers(*values: float) -> str:
+    return ", ".join(f"{value:.12g}" for value in values)
