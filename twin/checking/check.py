@@ -1,7 +1,6 @@
 """Checking anyone's evaluator against the twin."""
 
 import itertools
-import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -19,8 +18,6 @@ from twin.checking.trials import Ask, Trial
 from twin.checking.verdict import Verdict
 from twin.model import InputError, Line, Schedule
 from twin.model.values import number, positive, whole
-
-logger = logging.getLogger("flowtwin")
 
 Evaluator = Callable[[Case], object] | Command | Program
 
@@ -46,6 +43,7 @@ def check_evaluator(
     `evaluator` is a function of one case, or a program's command line. The cases are small lines of every kind,
     or with a `line` random schedules of it, after `schedule` if that is given. `paper` keeps them to equal buffers
     and the default gears. `tolerance` is relative, and `timeout` is the seconds for one answer.
+    A case holds no units and no conditions, so its energy is the formula's, in power x time.
     """
     cases = whole(cases, "cases", (), low=1, high=MOST_CASES)
     tolerance = checked_tolerance(tolerance)
@@ -83,8 +81,6 @@ def _draw(line: Line | None, schedule: Schedule | None, seed: int, paper: bool) 
         return seeded_lines(seed, paper)
     if not isinstance(line, Line):
         raise InputError(f"line is a {type(line).__name__}, but must be a Line, such as load('ta001').line")
-    if line.units:
-        logger.info("A case has no units, so its energy is power x time rather than kWh.")
     return seeded_schedules(line, schedule, seed, paper)
 
 

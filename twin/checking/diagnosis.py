@@ -12,7 +12,7 @@ from twin.checking.mistakes import Mistake, figures
 from twin.checking.shrinking import shrink, size
 from twin.checking.survey import Survey
 from twin.checking.trials import Ask, Trial
-from twin.checking.verdict import Verdict
+from twin.checking.verdict import DISAGREEMENT, Verdict
 from twin.model import Evaluation
 
 _MOST_RESTARTS = 10
@@ -41,7 +41,7 @@ class Diagnosis:
             return replace(verdict, problem=answer.kind, message=str(answer))
         return replace(
             verdict,
-            problem="disagreement",
+            problem=DISAGREEMENT,
             message=str(smallest.disagreement),
             got=plain_answer(answer),
             likely_cause=cause.name if cause else None,

@@ -9,8 +9,11 @@ from typing import Any
 from twin.checking.cases import Case, shape
 from twin.model.errors import counted
 
+DISAGREEMENT = "disagreement"
+
 # A larger case is no use to read on a screen.
 MOST_SHOWN = 400
+_MOST_POSITIONS = 12
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,7 +89,7 @@ def _case_text(title: str, case: Case) -> str:
     jobs, machines = shape(case)
     heading = f"{title} has {counted(jobs, 'job')} on {counted(machines, 'machine')}"
     if jobs * machines > MOST_SHOWN:
-        return f"{heading}, too many to show; it is the result's `counterexample`."
+        return f"{heading}, too many to show; `counterexample` holds it, as does --json or --out."
     rows = ",\n   ".join(f'"{key}": {json.dumps(value)}' for key, value in case.items())
     return f"{heading}:\n\n  {{{rows}}}"
 
@@ -94,9 +97,10 @@ def _case_text(title: str, case: Case) -> str:
 def _answers_text(expected: Mapping[str, Any], got: Mapping[str, Any]) -> str:
     rows = [("", "Twin", "Evaluator")]
     rows += [(key, _numbers(expected[key]), _numbers(got[key])) for key in ("makespan", "energy") if key in got]
-    if 0 < len(got.get("departures", ())) <= 12:
-        pairs = zip(expected["departures"], got["departures"], strict=True)
-        rows += [(f"departures[{k}]", _numbers(*ours), _numbers(*theirs)) for k, (ours, theirs) in enumerate(pairs)]
+    if len(expected["departures"]) <= _MOST_POSITIONS:
+        for k, ours in enumerate(expected["departures"]):
+            theirs = _numbers(*got["departures"][k]) if "departures" in got else "not given"
+            rows.append((f"departures[{k}]", _numbers(*ours), theirs))
     first, second = (max(len(row[column]) for row in rows) for column in (0, 1))
     return "\n".join(f"  {name:{first}}   {ours:{second}}   {theirs}" for name, ours, theirs in rows)
 

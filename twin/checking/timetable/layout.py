@@ -7,7 +7,10 @@ import numpy as np
 
 from twin.model import InputError, Line
 from twin.model.errors import suggestion
-from twin.model.values import LARGEST, Floats, Ints, number, whole
+from twin.model.values import Floats, Ints, number, whole
+
+# Room for milliseconds since 1970.
+LATEST = 1e15
 
 
 class Entry(NamedTuple):
@@ -60,4 +63,4 @@ def _index(name: str, known: dict[str, int], what: str) -> int:
 
 
 def _time(value: float, what: str) -> float:
-    return number(value, what, (), low=-LARGEST, high=np.inf)
+    return number(value, what, (), low=-LATEST, high=LATEST)

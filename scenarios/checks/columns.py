@@ -1,0 +1,61 @@
+"""Finding a timetable's header, in the words that other tools use."""
+
+import re
+from typing import NamedTuple
+
+from scenarios.files.grid import Grid
+from twin import InputError
+from twin.model.errors import listing
+
+REQUIRED = ("job", "machine", "start", "finish")
+# Where a header has several words for one column, the earliest here wins.
+_WORDS = {
+    "job": "job jobs part batch lot product item order task",
+    "machine": "machine machines station workstation workcenter workcentre resource stage",
+    "start": "start starts started starting begin from",
+    "finish": "finish finishes finished end ends completion completed stop to",
+    "depart": "depart departs departed departure leave leaves",
+    "gear": "gear",
+}
+# A unit in brackets, and what follows or precedes a word without changing its sense.
+_TRIMMINGS = re.compile(r"[(\[].*|[\W_]+")
+_AFFIXES = re.compile(r"^(planned|scheduled)|(?<=.)(id|no|nr|number|name|index|datetime|date|time|at)$")
+# Titles and notes can stand above the header.
+_MOST_ROWS_ABOVE = 30
+
+
+class Header(NamedTuple):
+    row: int
+    columns: dict[str, int]
+
+    @property
+    def lacks(self) -> list[str]:
+        return [name for name in REQUIRED if name not in self.columns]
+
+
+def likeliest_header(grid: Grid) -> Header:
+    headers = [Header(row, _columns(cells)) for row, cells in enumerate(grid.rows[:_MOST_ROWS_ABOVE])]
+    return min(headers, key=lambda header: len(header.lacks), default=Header(0, {}))
+
+
+def check_header(grid: Grid, header: Header) -> None:
+    if header.lacks:
+        raise InputError(
+            f"{grid.place(header.row)}: has no column for {listing(header.lacks)}; a timetable's header is "
+            "job,machine,start,finish, with depart and gear if they are known"
+        )
+    cells = [cell.casefold() for cell in grid.rows[header.row]]
+    for column in header.columns.values():
+        if cells.count(cells[column]) > 1:
+            raise InputError(f"{grid.place(header.row, column)}: has two columns named {cells[column]!r}; remove one")
+
+
+def _columns(cells: list[str]) -> dict[str, int]:
+    plain = [_TRIMMINGS.sub("", cell.casefold()) for cell in cells]
+    bare = [_AFFIXES.sub("", word) for word in plain]
+    columns = {}
+    for name, words in _WORDS.items():
+        matches = (found.index(word) for word in words.split() for found in (plain, bare) if word in found)
+        if (column := next(matches, None)) is not None:
+            columns[name] = column
+    return columns

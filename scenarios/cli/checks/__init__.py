@@ -1,0 +1,1 @@
+"""The three things that `validate` checks, and what it prints of each."""
