@@ -31,9 +31,8 @@ PATTERNS: Patterns = {
 
 
 def is_crowded(timeline: Timeline) -> bool:
-    return (
-        np.count_nonzero(timeline.spans.state == State.PROCESSING) > MOST_BARS or timeline.line.times.size > MOST_BARS
-    )
+    """An undisturbed operation makes at most three bars, but failures and stops can cut it into any number."""
+    return timeline.line.times.size > MOST_BARS or len(timeline.spans.state) > 3 * MOST_BARS
 
 
 def patterns_in(timeline: Timeline) -> Patterns:
