@@ -1,3 +1,4 @@
 from .document.writer import save as save
 from .loading import load as load
 from .scenario import Scenario as Scenario
+from .studies.study import run_study as run_study

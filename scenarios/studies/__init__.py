@@ -1,0 +1,1 @@
+"""Studies: plan a grid of scenarios, run what is not stored yet, and report."""

@@ -1,0 +1,55 @@
+"""What makes two runs the same run: the scenario, the code and the seed."""
+
+import functools
+import hashlib
+import inspect
+import json
+import platform
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+
+import optimizer
+import twin
+from scenarios.studies.running.messages import portable
+from scenarios.user_code import UserFunction
+
+_PACKAGES = ("flowtwin", "numpy", "numba", "scipy", "simpy")
+
+
+def run_seed(study_seed: int, run: int) -> int:
+    """No two runs of a study share a seed, and it is short enough for a spreadsheet to keep."""
+    return (int(digest_of(study_seed)[:8], 16) + run) % 2**32
+
+
+def digest_of(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]
+
+
+@functools.cache
+def code_digest() -> str:
+    """Of the optimizer's and the twin's source, since an edit changes results without changing the version."""
+    folders = (Path(package.__file__ or "").parent for package in (optimizer, twin))
+    sources = (path for folder in folders for path in sorted(folder.rglob("*.py"), key=Path.as_posix))
+    return digest_of([path.read_text(encoding="utf-8") for path in sources])
+
+
+def algorithm_digest(algorithm: object) -> str:
+    if isinstance(algorithm, str):
+        return algorithm
+    if isinstance(algorithm, UserFunction):
+        return digest_of(algorithm.name, algorithm.digest)
+    content = hashlib.sha256(portable(algorithm))
+    # A notebook's function has no file, and its pickle holds all of it.
+    with suppress(OSError, TypeError):
+        if (module := inspect.getmodule(algorithm)) and module.__name__ != "__main__":
+            content.update(inspect.getsource(module).encode())
+    return content.hexdigest()
+
+
+def versions() -> dict[str, str]:
+    found = {"python": platform.python_version(), "platform": platform.platform(), "code": code_digest()}
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            found[package] = metadata.version(package)
+    return found

@@ -1,0 +1,1 @@
+"""From the keys under `study` to checked cells."""

@@ -1,0 +1,35 @@
+"""Drawing a figure into its files. Workers do this, since it takes longer than the rest of a report."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from scenarios.files.output import atomic
+from twin import Line, Schedule, simulate
+from viz.study.content import Chart
+
+
+class Gantt(NamedTuple):
+    line: Line
+    schedule: Schedule
+    seed: int
+
+
+class Drawing(NamedTuple):
+    subject: Chart | Gantt
+    paths: list[Path]
+
+
+def draw(drawing: Drawing) -> None:
+    from viz.figures import gantt_figure, save_figure
+    from viz.study.figures import chart_figure
+
+    subject = drawing.subject
+    if isinstance(subject, Gantt):
+        figure = gantt_figure(simulate(subject.line, subject.schedule, seed=subject.seed))
+    else:
+        figure = chart_figure(subject)
+    for path in drawing.paths:
+        with atomic(path) as draft:
+            save_figure(figure, draft)
+        # The first save has settled the layout.
+        figure.set_layout_engine(None)

@@ -1,0 +1,31 @@
+"""How a report writes its measures."""
+
+import math
+
+from twin import Line
+from viz.wording import rounded
+
+
+def measure_title(measure: str, line: Line | None) -> str:
+    """With its unit, where it has one."""
+    units, tariff = (line.units, line.tariff) if line else (None, None)
+    unit = {
+        "makespan": units and units.time,
+        "energy": units and "kWh",
+        "cost": tariff and tariff.currency,
+        "co2": "kg",
+    }.get(measure)
+    return ("CO2" if measure == "co2" else measure.capitalize()) + (f" ({unit})" if unit else "")
+
+
+def decimals_for(measure: str, largest: float) -> int:
+    """One count for a whole column, so that its points line up."""
+    return 5 if measure == "fitness" else max(0, 4 - math.floor(math.log10(abs(largest) or 1)))
+
+
+def figure_text(value: float | None, decimals: int) -> str:
+    return "" if value is None else f"{value:z,.{decimals}f}"
+
+
+def p_text(p: float) -> str:
+    return "< 0.0001" if p < 1e-4 else rounded(p, 2)

@@ -1,0 +1,1 @@
+"""Making runs, here or on a cluster, and keeping them."""
