@@ -77,10 +77,23 @@ def _download(target: Path, name: str) -> Instances:
         try:
             pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(URL, str(draft), None)
         except OSError as error:
-            raise _unavailable(name, target, f"the download failed with {type(error).__name__}") from None
+            raise _unavailable(name, target, _cause(error)) from None
         if (instances := _verified(draft)) is None:
             raise _unavailable(name, target, "the download did not match its checksum")
     return instances
+
+
+def _cause(error: OSError) -> str:
+    """The errors of `requests`, which pooch uses, in a user's words."""
+    import requests
+
+    if isinstance(error, requests.Timeout):
+        return f"the server gave no answer within {TIMEOUT_SECONDS:g} s"
+    if isinstance(error, requests.HTTPError) and error.response is not None:
+        return f"the server answered with status {error.response.status_code}"
+    if isinstance(error, requests.ConnectionError):
+        return "the download failed for want of a connection"
+    return f"the download failed: {error.strerror or 'it broke off'}"
 
 
 def _unavailable(name: str, target: Path, cause: str) -> InputError:
