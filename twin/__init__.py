@@ -4,6 +4,7 @@ from twin.billing.start import cheapest_start
 from twin.checking.compare import Disagreement, compare
 from twin.model import Evaluation, InputError, Line, Machine, Schedule, Units
 from twin.model.conditions import Failures, Standby, Stop, Tariff, Variability
+from twin.replay.replay import Replay
 from twin.replication.choice import rank_schedules
 from twin.replication.replications import Replications
 from twin.replication.run import ReplicationsInterrupted, replicate
@@ -17,6 +18,7 @@ __all__ = [
     "InputError",
     "Line",
     "Machine",
+    "Replay",
     "Replications",
     "ReplicationsInterrupted",
     "Schedule",

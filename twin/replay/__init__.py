@@ -1,0 +1,1 @@
+"""Stepping through a run of the twin, and saying why each thing happened."""

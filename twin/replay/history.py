@@ -1,0 +1,92 @@
+"""A run's event log, indexed so that any moment of it is found by bisection."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from twin.model.values import Floats, Ints, read_only
+from twin.simulation.log import Kind, State
+from twin.simulation.timeline import ROUNDING, Timeline
+
+
+class Standing(NamedTuple):
+    """One machine after a step: its state, and how many jobs it has taken and released."""
+
+    state: State
+    failed: bool
+    taken: int
+    released: int
+
+    @property
+    def held(self) -> int | None:
+        """The position of the job on the machine."""
+        return self.released if self.taken > self.released else None
+
+
+class History:
+    """A step is an index into `instants`: all that happens at one time. Times apart only by rounding are one time.
+
+    `takes`, `finishes` and `departures` are steps, by `[machine, position]`.
+    """
+
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline = timeline
+        self.machines = tuple(machine.name for machine in timeline.line.machines)
+        self.jobs = tuple(timeline.line.jobs[job] for job in timeline.schedule.order.tolist())
+        self.gears: Ints = timeline.schedule.gears[timeline.schedule.order].T
+        times = timeline.log.time
+        # The last time stands for its instant, so that the power there is the power after all of its events.
+        self.instants: Floats = read_only(times[np.append(np.diff(times) > ROUNDING * times[1:], True)])
+        self.event_steps = self.steps_of(times)
+        self.takes, self.finishes, self.departures = (
+            self.steps_of(table.T) for table in (timeline.takes, timeline.finishes, timeline.departures)
+        )
+        self._by_machine = np.argsort(timeline.log.machine, kind="stable")
+        self._keys = np.asarray(self._key(timeline.log.machine, self.event_steps))[self._by_machine]
+
+    def steps_of(self, times: Floats) -> Ints:
+        """For times that are in the log."""
+        return np.ascontiguousarray(self.instants.searchsorted(times))
+
+    def step_at(self, time: float) -> int:
+        return int(self.instants.searchsorted(time * (1 + ROUNDING), side="right")) - 1
+
+    def events_by(self, step: int) -> int:
+        """The number of events up to and at a step."""
+        return int(self.event_steps.searchsorted(step, side="right"))
+
+    def last_event(self, machine: Ints | int, step: Ints | int) -> Ints:
+        """Its index in the log. Before a machine's first event, it is another machine's or a later one."""
+        return np.asarray(self._by_machine[self._keys.searchsorted(self._key(machine, step), side="right") - 1])
+
+    def standing(self, machine: int, step: int) -> Standing:
+        taken = int(self.takes[machine].searchsorted(step, side="right"))
+        if not taken:
+            return Standing(State.OFF, False, 0, 0)
+        log, event = self.timeline.log, self.last_event(machine, step)
+        released = int(self.departures[machine].searchsorted(step, side="right"))
+        return Standing(State(int(log.state[event])), int(log.kind[event]) == Kind.FAIL, taken, released)
+
+    @cached_property
+    def blockings(self) -> Ints:
+        """The steps at which a machine becomes blocked for longer than an instant."""
+        spans = self.timeline.spans
+        blocked = spans.state == State.BLOCKED
+        starts, ends = self.steps_of(spans.start[blocked]), self.steps_of(spans.end[blocked])
+        return np.unique(starts[ends > starts])
+
+    def progress(self, machine: int, position: int, time: float) -> float:
+        """The share of its processing that an operation has had by a time."""
+        timeline, spans = self.timeline, self.timeline.spans
+        start, finish = timeline.starts[position, machine], timeline.finishes[position, machine]
+        if not start < time < finish:
+            return float(time >= finish)
+        low, high = spans.machine.searchsorted([machine, machine + 1])
+        own = slice(*(low + spans.start[low:high].searchsorted([start, finish])))
+        working = spans.state[own] == State.PROCESSING
+        starts, ends = spans.start[own][working], spans.end[own][working]
+        return float((np.clip(time, starts, ends) - starts).sum() / ((ends - starts).sum() or 1))
+
+    def _key(self, machine: Ints | int, step: Ints | int) -> Ints | int:
+        return machine * len(self.instants) + step

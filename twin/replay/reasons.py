@@ -1,0 +1,88 @@
+"""What a machine does and why, in a sentence. The page's words.js says `doing` in the same words."""
+
+from twin.replay.history import History
+from twin.simulation.log import Kind, State
+
+FAILURE, PLANNED_STOP = "a breakdown", "a planned stop"
+
+
+class Reasons:
+    def __init__(self, history: History) -> None:
+        self._history = history
+        self._jobs, self._machines = history.jobs, history.machines
+
+    def doing(self, machine: int, step: int) -> str:
+        """A machine's state once all the events of a step have happened."""
+        standing, name = self._history.standing(machine, step), self._machines[machine]
+        job = self._jobs[standing.held or 0]
+        match standing.state:
+            case State.PROCESSING:
+                return f"{name} works on {job} in gear {self._history.gears[machine, standing.released] + 1}"
+            case State.BLOCKED:
+                return f"{name} holds {job}: {self._obstacle(machine, step)}"
+            case State.STARVED:
+                return f"{name} waits: {self._whereabouts(standing.taken, step)}"
+            case State.STANDBY:
+                return f"{name} is on standby: {self._whereabouts(standing.taken, step)}"
+            case State.WAKING:
+                return f"{name} wakes from standby for {job}"
+            case State.DOWN:
+                return _down(name, None if standing.held is None else job, standing.failed)
+            case State.OFF:
+                return f"{name} is off: {'its work is done' if standing.taken else 'no job has reached it yet'}"
+
+    def event(self, index: int) -> str:
+        """One event of the log. A wait is told only if it outlasts the instant."""
+        history, log = self._history, self._history.timeline.log
+        machine, position, step = int(log.machine[index]), int(log.position[index]), int(history.event_steps[index])
+        name, job = self._machines[machine], self._jobs[position] if position >= 0 else None
+        lasts = history.last_event(machine, step) == index
+        match Kind(int(log.kind[index])):
+            case Kind.START:
+                return f"{name} starts {job} in gear {history.gears[machine, position] + 1}"
+            case Kind.FINISH:
+                return self.doing(machine, step) if lasts else f"{name} finishes {job}"
+            case Kind.DEPART:
+                then = self._after_departure(machine, position, step) if lasts else ""
+                return f"{name} passes {job} {self._destination(machine, position, step)}{then}"
+            case Kind.TAKE:
+                cause = "must wake first" if log.state[index] == State.WAKING else f"is down: {PLANNED_STOP}"
+                return f"{name} takes {job}, but {cause}"
+            case Kind.FAIL | Kind.STOP as kind:
+                return _down(name, job, kind is Kind.FAIL)
+            case Kind.RESUME:
+                return f"{name} is back up" + (f" and{self.doing(machine, step).removeprefix(name)}" if lasts else "")
+            case Kind.SLEEP:
+                return self.doing(machine, step) if lasts else f"{name} goes on standby"
+
+    def _obstacle(self, machine: int, step: int) -> str:
+        following = self._machines[machine + 1]
+        if self._history.timeline.line.buffers[machine] != 0:
+            return f"the buffer before {following} is full"
+        standing = self._history.standing(machine + 1, step)
+        if standing.state is State.DOWN:
+            return f"{following} is down"
+        return f"{following} still has {self._jobs[standing.released]}"
+
+    def _whereabouts(self, position: int, step: int) -> str:
+        """Of a job that a machine waits for, which is therefore in the line."""
+        machine = int(self._history.departures[:, position].searchsorted(step, side="right"))
+        job, name = self._jobs[position], self._machines[machine]
+        if self._history.takes[machine, position] <= step:
+            return f"{job} is on {name}"
+        return f"{job} is in the buffer before {name}" if machine else f"{job} has not started"
+
+    def _destination(self, machine: int, position: int, step: int) -> str:
+        if machine + 1 == len(self._machines):
+            return "out of the line"
+        direct = self._history.takes[machine + 1, position] == step
+        return f"to {'' if direct else 'the buffer before '}{self._machines[machine + 1]}"
+
+    def _after_departure(self, machine: int, position: int, step: int) -> str:
+        if position + 1 == len(self._jobs):
+            return " and switches off"
+        return f" and waits: {self._whereabouts(position + 1, step)}"
+
+
+def _down(name: str, job: str | None, failed: bool) -> str:
+    return f"{name} is down{'' if job is None else f' with {job}'}: {FAILURE if failed else PLANNED_STOP}"
