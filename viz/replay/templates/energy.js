@@ -1,0 +1,68 @@
+// Power and energy over time, for each state that the run has, and the panel of running totals.
+
+class Meter {
+  constructor(run, state) {
+    this.run = run;
+    this.state = state;
+    this.power = new Float64Array(run.instants.length);
+    this.area = new Float64Array(run.instants.length);
+    for (let span = 0; span < run.spanStart.length; span++) {
+      if (run.stateOf(span) !== state) continue;
+      this.power[run.spanStart[span]] += run.spanPower[span];
+      this.power[run.spanEnd[span]] -= run.spanPower[span];
+    }
+    for (let step = 1; step <= run.lastStep; step++) {
+      this.power[step] += this.power[step - 1];
+      this.area[step] = this.area[step - 1] + this.power[step - 1] * (run.instants[step] - run.instants[step - 1]);
+    }
+  }
+
+  // A running sum can end a hair below 0, which would show as "-0".
+  powerAt(step) {
+    return Math.max(0, this.power[step]);
+  }
+
+  areaUntil(time, step) {
+    return Math.max(0, this.area[step] + this.power[step] * (time - this.run.instants[step]));
+  }
+
+  energyUntil(time, step) {
+    return this.areaUntil(time, step) * this.run.energyFactor;
+  }
+}
+
+class Totals {
+  constructor(run, meters, words) {
+    this.words = words;
+    const finals = meters.map((meter) => meter.energyUntil(run.makespan, run.lastStep));
+    this.largest = Math.max(...finals) || 1;
+    this.rows = meters.map((meter, index) => this.addRow(meter, finals[index]));
+    byId("energy-now").style.cssText = `display: inline-block; min-width: ${words.runningEnergy(run.energy).length}ch`;
+  }
+
+  addRow(meter, final) {
+    const bar = element("i");
+    const value = element("b");
+    const name = element("span", "state", element("i", "swatch"), capitalized(meter.state));
+    const total = element("small", "", `of ${this.words.runningEnergy(final)}`);
+    const row = element("div", "", name, element("span", "bar", bar), value, total);
+    row.dataset.state = meter.state;
+    row.style.setProperty("--fill", `var(--fill-${meter.state})`);
+    value.style.minWidth = `${this.words.energyDigits(final).length}ch`;
+    byId("totals").append(row);
+    return { meter, bar, value };
+  }
+
+  show(time, step) {
+    let [energy, power] = [0, 0];
+    for (const { meter, bar, value } of this.rows) {
+      const used = meter.energyUntil(time, step);
+      bar.style.width = `${(100 * used) / this.largest}%`;
+      setText(value, this.words.energyDigits(used));
+      energy += used;
+      power += meter.powerAt(step);
+    }
+    setText(byId("energy-now"), this.words.runningEnergy(energy));
+    setText(byId("power-now"), this.words.power(power));
+  }
+}

@@ -1,0 +1,42 @@
+// The latest changes of state, newest first, each with its reason.
+
+const FEED_LINES = 5;
+
+class Feed {
+  constructor(run, words) {
+    Object.assign(this, { run, words });
+    this.lines = Array.from({ length: FEED_LINES }, () => {
+      const [time, text] = [element("time"), element("span", "clipped")];
+      time.style.width = `${words.timeDigits(run.makespan).length}ch`;
+      return { node: element("li", "", time, newIcon(), text), time, text };
+    });
+    byId("feed").append(...this.lines.map(({ node }) => node));
+  }
+
+  latest(step) {
+    const { run } = this;
+    const changes = run.machines.flatMap((_, machine) => {
+      const last = run.spanBy(machine, step);
+      const steps = [...run.spanStart.subarray(Math.max(run.firstSpan[machine], last + 1 - FEED_LINES), last + 1)];
+      const switchOff = run.departure[run.operation(machine, run.jobs.length - 1)];
+      if (switchOff <= step) steps.push(switchOff);
+      return steps.map((at) => ({ machine, at }));
+    });
+    return changes.sort((one, other) => other.at - one.at).slice(0, FEED_LINES);
+  }
+
+  show(step) {
+    if (step === this.step) return;
+    this.step = step;
+    const changes = this.latest(step);
+    this.lines.forEach(({ node, time, text }, index) => {
+      node.style.visibility = index < changes.length ? "" : "hidden";
+      if (index >= changes.length) return;
+      const { machine, at } = changes[index];
+      node.classList.toggle("latest", at === changes[0].at);
+      showState(node, this.run.machineAt(machine, at).state);
+      setText(time, this.words.timeDigits(this.run.instants[at]));
+      setText(text, (text.title = this.words.doing(machine, at)));
+    });
+  }
+}

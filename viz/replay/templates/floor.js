@@ -1,0 +1,132 @@
+// The picture of the line: jobs move through machines and buffer slots.
+
+const MOST_SLOTS = 3;
+const NARROWEST_MACHINE = 102;
+const WIDEST_MACHINE = 190;
+const TRACK = 22;
+const MOVE_MILLISECONDS = 260;
+
+class Floor {
+  constructor(run, words, onPick) {
+    Object.assign(this, { run, words, onPick, node: byId("floor"), tokens: new Map(), machines: [] });
+    this.buffers = [this.addBuffer("To do", null, "first")];
+    run.machines.forEach(({ name }, machine) => {
+      this.machines.push(this.addMachine(name, machine));
+      const last = machine === run.machines.length - 1;
+      this.buffers.push(last ? this.addBuffer("Done", null, "last") : this.addBuffer("", run.buffers[machine], ""));
+    });
+  }
+
+  addBuffer(title, capacity, className) {
+    const slots = Array.from({ length: Math.min(capacity ?? MOST_SLOTS, MOST_SLOTS) }, () => element("div", "slot"));
+    const count = element("small");
+    const parts = [element("small", "", title), element("div", "slots", ...slots), count];
+    const node = element("div", `buffer ${className}`, ...parts);
+    this.node.append(node);
+    return { node, slots, count, capacity, end: Boolean(title) };
+  }
+
+  addMachine(name, machine) {
+    const [gear, word, slot, bar] = [element("span", "gear"), element("span"), element("div", "slot"), element("i")];
+    const head = element("div", "head", element("b", "name clipped", name), gear);
+    const status = element("div", "status", newIcon(), word);
+    const node = element("div", "machine", head, slot, element("div", "progress", bar), status);
+    node.addEventListener("pointermove", () => (node.title = this.words.doing(machine, this.step)));
+    this.node.append(node);
+    return { node, gear, word, slot, bar };
+  }
+
+  // One row if the line fits, and otherwise rows of equal length.
+  layOut(palette) {
+    const [room, count] = [this.node.clientWidth, this.machines.length];
+    const slot = Math.min(this.slotWidth(palette), Math.max(40, room / 2 - NARROWEST_MACHINE - TRACK));
+    const pair = slot + TRACK + NARROWEST_MACHINE;
+    const oneRow = count * pair + slot + TRACK <= room;
+    const rows = Math.ceil((count + 1) / Math.max(1, Math.floor(room / pair + 1e-6)));
+    const buffer = `minmax(${slot + TRACK}px, ${slot + 2 * TRACK}px)`;
+    const columns = `${buffer} minmax(${NARROWEST_MACHINE}px, ${WIDEST_MACHINE}px)`;
+    this.node.style.setProperty("--slot", `${slot}px`);
+    this.node.style.gridTemplateColumns = oneRow
+      ? `repeat(${count}, ${columns}) ${buffer}`
+      : `repeat(${Math.ceil((count + 1) / rows)}, ${columns})`;
+    // Measured here once, so that a move needs no layout.
+    this.centres = new Map();
+    for (const place of this.node.querySelectorAll(".slot")) {
+      const { left, top, width } = place.getBoundingClientRect();
+      this.centres.set(place, [left + width / 2, top]);
+    }
+  }
+
+  slotWidth(palette) {
+    const ruler = element("canvas").getContext("2d");
+    ruler.font = palette.font(12, 600);
+    const widths = this.run.jobs.slice(-200).map((name) => ruler.measureText(name).width);
+    return clamp(Math.ceil(Math.max(...widths)) + 10, 36, 92);
+  }
+
+  show(time, step, followed, animate) {
+    const changed = step !== this.step || followed !== this.followed;
+    if (changed) {
+      Object.assign(this, { step, followed });
+      this.states = this.machines.map((_, machine) => this.run.machineAt(machine, step));
+      const places = new Map();
+      this.machines.forEach((view, machine) => this.showMachine(view, this.states[machine], places));
+      this.buffers.forEach((view, gap) => this.showBuffer(view, gap, places));
+      this.placeJobs(places, animate);
+    }
+    this.machines.forEach(({ bar }, machine) => {
+      bar.style.transform = `scaleX(${this.run.progressAt(machine, this.states[machine], time)})`;
+    });
+  }
+
+  showMachine(view, { state, held, gear }, places) {
+    showState(view.node, state);
+    setText(view.word, capitalized(state));
+    setText(view.gear, held === null ? "" : `gear ${gear + 1}`);
+    if (held !== null) places.set(held, { slot: view.slot, gear });
+  }
+
+  // A long queue shows the jobs that go next; the finished jobs show the latest.
+  showBuffer({ node, slots, count, capacity, end }, gap, places) {
+    const first = this.states[gap]?.taken ?? 0;
+    const level = (this.states[gap - 1]?.released ?? this.run.jobs.length) - first;
+    const done = gap === this.machines.length;
+    slots.slice(0, level).forEach((slot, index) => places.set(done ? level - 1 - index : first + index, { slot }));
+    const share = `${formatted(level, 0)} of ${capacity === null ? "∞" : formatted(capacity, 0)}`;
+    setText(count, end ? formatted(level, 0) : capacity === 0 ? "direct" : share);
+    node.classList.toggle("full", level > 0 && level === capacity);
+  }
+
+  placeJobs(places, animate) {
+    for (const [position, token] of this.tokens) {
+      if (places.has(position)) continue;
+      token.remove();
+      this.tokens.delete(position);
+    }
+    for (const [position, { slot, gear }] of places) {
+      const token = this.tokens.get(position) ?? this.addToken(position);
+      token.classList.toggle("followed", position === this.followed);
+      const from = token.parentNode;
+      if (from === slot) continue;
+      const paint = `--paint: var(--gear-${gear}); --lettering: var(--on-gear-${gear})`;
+      token.style.cssText = gear === undefined ? "" : paint;
+      slot.append(token);
+      if (from && animate) this.glide(token, from, slot);
+    }
+  }
+
+  addToken(position) {
+    const token = element("div", "job clipped", this.run.jobs[position]);
+    token.title = this.run.jobs[position];
+    token.addEventListener("pointerdown", () => this.onPick(position));
+    this.tokens.set(position, token);
+    return token;
+  }
+
+  glide(token, from, to) {
+    const [[fromX, fromY], [toX, toY]] = [this.centres.get(from), this.centres.get(to)];
+    // Where the line wraps, the job comes in from the left rather than fly across the picture.
+    const start = fromX > toX + 1 ? "-40px, 0" : `${fromX - toX}px, ${fromY - toY}px`;
+    token.animate({ transform: [`translate(${start})`, "none"] }, { duration: MOVE_MILLISECONDS, easing: "ease-out" });
+  }
+}

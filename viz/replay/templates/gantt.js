@@ -1,0 +1,141 @@
+// The Gantt chart. Its cost follows the pixels on the screen, however many operations there are.
+
+const EMPTY_HANDED = new Set(["starved", "standby"]);
+
+class Gantt {
+  constructor(run, view) {
+    Object.assign(this, { run, view, canvas: byId("gantt") });
+    this.row = clamp(Math.floor(320 / run.machines.length), 17, 38);
+    this.margin = this.row > 24 ? 3 : 1.5;
+    this.canvas.style.height = `${this.row * run.machines.length}px`;
+    const names = run.machines.map(({ name }) => Object.assign(element("div", "clipped", name), { title: name }));
+    byId("row-names").style.setProperty("--row", `${this.row}px`);
+    byId("row-names").append(...names);
+  }
+
+  // The span under a point of the canvas, if any.
+  find(x, y) {
+    const { run } = this;
+    const machine = Math.floor(y / this.row);
+    if (machine < 0 || machine >= run.machines.length) return null;
+    const found = run.machineAt(machine, run.stepAt(this.view.timeAt(x)));
+    return found.state === "off" ? null : { machine, ...found };
+  }
+
+  draw(palette, followed, critical) {
+    const { context, height } = freshContext(this.canvas);
+    Object.assign(this, { context, palette });
+    drawGrid(context, this.view, height, palette);
+    Object.assign(context, { textAlign: "center", strokeStyle: palette.colour("ink"), lineWidth: 1.5 });
+    context.globalAlpha = followed !== null || critical ? 0.28 : 1;
+    this.run.machines.forEach((_, machine) => this.drawRow(machine));
+    context.globalAlpha = 1;
+    if (critical) this.drawCriticalPath();
+    if (followed !== null) this.drawJourney(followed);
+  }
+
+  xOf(step) {
+    return clamp(this.view.x(this.run.instants[step]), -4, this.view.width + 4);
+  }
+
+  drawRow(machine) {
+    const { run, view } = this;
+    let span = Math.max(run.firstSpan[machine], run.spanBy(machine, run.stepAt(view.start)));
+    while (span < run.firstSpan[machine + 1] && run.instants[run.spanStart[span]] < view.end) {
+      const left = Math.round(this.xOf(run.spanStart[span]));
+      const right = Math.round(this.xOf(run.spanEnd[span]));
+      if (right > left) this.drawSpan(machine, span, left, right);
+      // Of the spans within one pixel, only the one that covers its middle is drawn.
+      span = right > left ? span + 1 : Math.max(span + 1, run.spanBy(machine, run.stepAt(view.timeAt(right + 0.5))));
+    }
+  }
+
+  drawSpan(machine, span, left, right, look) {
+    const { run, context, palette } = this;
+    const state = run.stateOf(span);
+    const margin = EMPTY_HANDED.has(state) ? Math.round(this.row * 0.38) : this.margin;
+    const [top, height, width] = [machine * this.row + margin, this.row - 2 * margin, right - left];
+    const position = run.spanPosition[span];
+    const gear = run.gears[run.operation(machine, position)];
+    const { paint, lettering } = look ?? palette.gears[gear];
+    // A pattern does not show in a sliver.
+    const sliver = palette.colour(state === "starved" ? "rule" : state);
+    context.fillStyle = state === "processing" ? paint : width < 4 ? sliver : palette.fills[state];
+    if (width < 8) return context.fillRect(left, top, width, height);
+    context.beginPath();
+    context.roundRect(left, top, width - 1, height, 3);
+    context.fill();
+    if (state !== "processing" || width < 14) return;
+    context.fillStyle = lettering;
+    this.label(run.jobs[position], `gear ${gear + 1}`, (left + right - 1) / 2, top + height / 2, width - 5);
+  }
+
+  // The name, and the gear below or beside it, as far as there is room.
+  label(name, gear, x, y, room) {
+    const { context, palette } = this;
+    const fits = (text) => context.measureText(text).width <= room;
+    context.font = palette.font(11, 600);
+    const shown = fits(name) ? name : this.shortened(name, fits);
+    if (!shown) return;
+    if (this.row < 30) return context.fillText(fits(`${name} · ${gear}`) ? `${name} · ${gear}` : shown, x, y + 0.5);
+    context.fillText(shown, x, y - 5);
+    context.font = palette.font(10);
+    context.fillText(fits(gear) ? gear : gear.replace("gear ", "g"), x, y + 7.5);
+  }
+
+  // A number cut short would read as another job's.
+  shortened(name, fits) {
+    if (/^\d+$/.test(name)) return null;
+    const letters = [...name].slice(0, 40);
+    while (letters.length > 2) {
+      letters.pop();
+      if (fits(`${letters.join("")}…`)) return `${letters.join("")}…`;
+    }
+    return null;
+  }
+
+  // Draw a machine's spans between two steps in full colour, with an outline.
+  highlight(machine, from, to, look) {
+    const { run, context } = this;
+    const [left, right] = [Math.round(this.xOf(from)), Math.round(this.xOf(to))];
+    if (right < 0 || left > this.view.width) return;
+    for (let span = run.spanBy(machine, from - 1) + 1; span <= run.spanBy(machine, to - 1); span++) {
+      const edges = [run.spanStart[span], run.spanEnd[span]].map((step) => Math.round(this.xOf(step)));
+      if (edges[1] > edges[0]) this.drawSpan(machine, span, ...edges, look);
+    }
+    if (right - left < 8 && !look) return;
+    context.beginPath();
+    context.roundRect(left, machine * this.row + this.margin, right - left - 1, this.row - 2 * this.margin, 3);
+    context.stroke();
+  }
+
+  link(from, to, step, nextStep) {
+    const reach = Math.sign(to - from) * (this.row / 2 - this.margin);
+    const [leaves, enters] = [(from + 0.5) * this.row + reach, (to + 0.5) * this.row - reach];
+    const [left, right] = [this.xOf(step) - 0.5, this.xOf(nextStep) - 0.5];
+    this.context.stroke(new Path2D(`M${left} ${leaves}V${(leaves + enters) / 2}H${right}V${enters}`));
+  }
+
+  drawCriticalPath() {
+    const { run } = this;
+    const machineOf = (operation) => Math.floor(operation / run.jobs.length);
+    run.critical.forEach((operation, index) => {
+      const [machine, next] = [machineOf(operation), run.critical[index + 1]];
+      this.highlight(machine, run.arrival[operation], run.finish[operation]);
+      if (next === undefined || machineOf(next) === machine) return;
+      this.link(machine, machineOf(next), run.finish[operation], run.arrival[next]);
+    });
+  }
+
+  drawJourney(position) {
+    const { run } = this;
+    const look = { paint: this.palette.colour("followed"), lettering: "#1d2733" };
+    run.machines.forEach((_, machine) => {
+      const operation = run.operation(machine, position);
+      this.highlight(machine, run.arrival[operation], run.departure[operation], look);
+      if (machine) {
+        this.link(machine - 1, machine, run.departure[run.operation(machine - 1, position)], run.arrival[operation]);
+      }
+    });
+  }
+}

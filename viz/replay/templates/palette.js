@@ -1,0 +1,76 @@
+// The style sheet's colours, for the canvases, and a pattern for each state so that colour is never the only sign.
+
+const TILE = 6;
+const STROKES = {
+  blocked: "M-1 7L7 -1M-1 1L1 -1M5 7L7 5",
+  starved: "M2.3 3H3.7",
+  down: "M0 0L6 6M0 6L6 0",
+  standby: "M0 3H6",
+  waking: "M3 0V6",
+};
+
+class Palette {
+  constructor(run) {
+    this.style = getComputedStyle(document.documentElement);
+    this.colours = {};
+    this.family = getComputedStyle(document.body).fontFamily;
+    const count = Math.max(...run.machines.map((machine) => machine.speeds.length));
+    this.gears = Array.from({ length: count }, (_, gear) => this.gearLook(count > 1 ? gear / (count - 1) : 0.5));
+    this.fills = { processing: this.colour("processing") };
+    this.share("--fill-processing", this.fills.processing);
+    for (const state of Object.keys(STROKES)) this.addPattern(state);
+    this.gears.forEach(({ paint, lettering }, gear) => {
+      this.share(`--gear-${gear}`, paint);
+      this.share(`--on-gear-${gear}`, lettering);
+    });
+  }
+
+  colour(name) {
+    return (this.colours[name] ??= this.style.getPropertyValue(`--${name}`).trim());
+  }
+
+  font(size, weight = 400) {
+    return `${weight} ${size}px ${this.family}`;
+  }
+
+  share(name, value) {
+    document.documentElement.style.setProperty(name, value);
+  }
+
+  gearLook(share) {
+    const channels = (name) => this.colour(name).match(/\w\w/g).map((pair) => parseInt(pair, 16));
+    const [first, last] = [channels("first-gear"), channels("last-gear")];
+    const [red, green, blue] = first.map((value, index) => Math.round(value + share * (last[index] - value)));
+    const light = 0.3 * red + 0.59 * green + 0.11 * blue > 128;
+    return { paint: `rgb(${red} ${green} ${blue})`, lettering: light ? "#0b1826" : "#ffffff" };
+  }
+
+  addPattern(state) {
+    const tile = element("canvas");
+    const scale = Math.ceil(devicePixelRatio);
+    tile.width = tile.height = TILE * scale;
+    const context = tile.getContext("2d");
+    context.scale(scale, scale);
+    context.fillStyle = context.strokeStyle = this.colour(state);
+    context.globalAlpha = 0.2;
+    context.fillRect(0, 0, TILE, TILE);
+    context.globalAlpha = 1;
+    context.lineWidth = 1.3;
+    context.stroke(new Path2D(STROKES[state]));
+    this.fills[state] = context.createPattern(tile, "repeat");
+    this.fills[state].setTransform(new DOMMatrix().scale(1 / scale));
+    this.share(`--fill-${state}`, `url(${tile.toDataURL()}) 0 0 / ${TILE}px`);
+  }
+}
+
+function fillLegend(palette, states) {
+  const entries = [
+    ...palette.gears.map((_, gear) => [`Gear ${gear + 1}`, `--gear-${gear}`]),
+    ...states.filter((state) => state !== "processing").map((state) => [capitalized(state), `--fill-${state}`]),
+  ];
+  for (const [label, fill] of entries) {
+    const entry = element("li", "", element("i", "swatch"), label);
+    entry.style.setProperty("--fill", `var(${fill})`);
+    byId("legend").append(entry);
+  }
+}

@@ -1,0 +1,112 @@
+// The run, and the state of the line at any time of it.
+//
+// A step is an index into `instants`. Operations are numbered machine by machine, in the order of the jobs.
+// A span is a stretch that one machine spends in one state; spans too go machine by machine.
+
+async function unpacked({ type, data }) {
+  const bytes = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const buffer = await new Response(stream).arrayBuffer();
+  if (type === "floats") return new Float64Array(buffer);
+  const values = new Int32Array(buffer);
+  for (let index = 1; index < values.length; index++) values[index] += values[index - 1];
+  return values;
+}
+
+// The last index in [low, high) whose value is at most `limit`, or else low - 1.
+function lastAtMost(values, limit, low = 0, high = values.length) {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+class Run {
+  static async read(node) {
+    const { columns, ...facts } = JSON.parse(node.textContent);
+    for (const [name, column] of Object.entries(columns)) facts[name] = await unpacked(column);
+    return new Run(facts);
+  }
+
+  constructor(facts) {
+    Object.assign(this, facts);
+    this.lastStep = this.instants.length - 1;
+    this.spanEnd = new Int32Array(this.spanStart.length);
+    this.workBefore = new Float64Array(this.spanStart.length);
+    this.work = new Float64Array(this.arrival.length);
+    this.machines.forEach((_, machine) => this.measureSpans(machine));
+  }
+
+  measureSpans(machine) {
+    const last = this.firstSpan[machine + 1] - 1;
+    const switchOff = this.departure[this.operation(machine, this.jobs.length - 1)];
+    for (let span = this.firstSpan[machine]; span <= last; span++) {
+      const operation = this.operation(machine, this.spanPosition[span]);
+      this.spanEnd[span] = span < last ? this.spanStart[span + 1] : switchOff;
+      this.workBefore[span] = this.work[operation];
+      if (this.stateOf(span) === "processing") this.work[operation] += this.lengthOf(span);
+    }
+  }
+
+  operation(machine, position) {
+    return machine * this.jobs.length + position;
+  }
+
+  stateOf(span) {
+    return this.states[this.spanState[span]];
+  }
+
+  lengthOf(span) {
+    return this.instants[this.spanEnd[span]] - this.instants[this.spanStart[span]];
+  }
+
+  stepAt(time) {
+    return Math.max(0, lastAtMost(this.instants, time * (1 + this.rounding)));
+  }
+
+  // The machine's last span to have begun by a step. Before the first, it is one less than the first.
+  spanBy(machine, step) {
+    return lastAtMost(this.spanStart, step, this.firstSpan[machine], this.firstSpan[machine + 1]);
+  }
+
+  // How many of a machine's entries in `arrival` or `departure` have come to pass.
+  countBy(steps, machine, step) {
+    const first = this.operation(machine, 0);
+    return lastAtMost(steps, step, first, first + this.jobs.length) + 1 - first;
+  }
+
+  // `held` is the position of the job on the machine, or null.
+  machineAt(machine, step) {
+    const span = this.spanBy(machine, step);
+    const on = span >= this.firstSpan[machine] && step < this.spanEnd[span];
+    const taken = this.countBy(this.arrival, machine, step);
+    const released = this.countBy(this.departure, machine, step);
+    const held = taken > released ? released : null;
+    const gear = held === null ? null : this.gears[this.operation(machine, held)];
+    return { state: on ? this.stateOf(span) : "off", span, taken, released, held, gear };
+  }
+
+  // The share of its work that the job on a machine has had.
+  progressAt(machine, { state, span, held }, time) {
+    if (held === null) return 0;
+    const running = state === "processing" ? time - this.instants[this.spanStart[span]] : 0;
+    const work = this.work[this.operation(machine, held)];
+    return work ? (this.workBefore[span] + running) / work : Number(state === "blocked");
+  }
+
+  // The time and the energy of one operation, for each state that it passes through.
+  costsOf(machine, position) {
+    const operation = this.operation(machine, position);
+    const costs = {};
+    const last = this.spanBy(machine, this.departure[operation] - 1);
+    const first = this.spanBy(machine, this.arrival[operation] - 1) + 1;
+    for (let span = first; span <= last; span++) {
+      const cost = (costs[this.stateOf(span)] ??= { time: 0, energy: 0 });
+      cost.time += this.lengthOf(span);
+      cost.energy += this.lengthOf(span) * this.spanPower[span] * this.energyFactor;
+    }
+    return costs;
+  }
+}

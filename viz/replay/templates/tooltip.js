@@ -1,0 +1,71 @@
+// What a point of the charts stands for.
+
+class Tooltip {
+  constructor(run, words) {
+    Object.assign(this, { run, words, node: byId("tooltip") });
+    addEventListener("scroll", () => this.hide(), { passive: true });
+  }
+
+  hide() {
+    this.node.hidden = true;
+  }
+
+  // `found` is a span of the Gantt chart.
+  showSpan(found, event) {
+    this.show(found.held === null ? this.wait(found) : this.operation(found.machine, found.held), event);
+  }
+
+  showPower(meters, time, event) {
+    const powers = meters.map((meter) => [capitalized(meter.state), meter.powerAt(this.run.stepAt(time))]);
+    const total = powers.reduce((sum, [, power]) => sum + power, 0);
+    const title = `${this.words.power(total)} at ${this.words.time(time)}`;
+    this.show({ title, facts: powers.map(([state, power]) => [state, this.words.power(power)]), notes: [] }, event);
+  }
+
+  operation(machine, position) {
+    const { run, words } = this;
+    const operation = run.operation(machine, position);
+    const { name, speeds } = run.machines[machine];
+    const at = (steps) => words.time(run.instants[steps[operation]]);
+    const costs = Object.entries(run.costsOf(machine, position));
+    const gear = run.gears[operation];
+    const facts = [
+      ["Start", at(run.arrival)],
+      ["Finish", at(run.finish)],
+      ["Depart", at(run.departure)],
+      ["Gear", `${gear + 1}, speed ${speeds[gear]}`],
+      ...costs.map(([state, { time }]) => [capitalized(state), words.time(time)]),
+      ["Energy", words.energy(costs.reduce((sum, [, { energy }]) => sum + energy, 0))],
+    ];
+    const notes = [words.waitBefore(machine, position)];
+    if (run.departure[operation] > run.finish[operation]) {
+      notes.push(`Then ${words.doing(machine, run.finish[operation])}.`);
+    }
+    return { title: `${run.jobs[position]} on ${name}`, facts, notes };
+  }
+
+  wait({ machine, span, state }) {
+    const { run, words } = this;
+    const facts = [
+      ["From", words.time(run.instants[run.spanStart[span]])],
+      ["To", words.time(run.instants[run.spanEnd[span]])],
+      ["Energy", words.energy(run.lengthOf(span) * run.spanPower[span] * run.energyFactor)],
+    ];
+    const notes = [`${words.doing(machine, run.spanStart[span])}.`];
+    return { title: `${run.machines[machine].name}, ${state}`, facts, notes };
+  }
+
+  show({ title, facts, notes }, { clientX, clientY }) {
+    const { node } = this;
+    node.replaceChildren(
+      element("b", "", title),
+      element("dl", "", ...facts.flatMap(([label, value]) => [element("dt", "", label), element("dd", "", value)])),
+      ...notes.map((note) => element("p", "", note)),
+    );
+    node.hidden = false;
+    const { width, height } = node.getBoundingClientRect();
+    const below = clientY + 18 + height < innerHeight;
+    node.style.left = `${clamp(clientX + 14, 8, document.documentElement.clientWidth - width - 8)}px`;
+    node.style.top = `${Math.max(8, below ? clientY + 18 : clientY - height - 18)}px`;
+  }
+}
