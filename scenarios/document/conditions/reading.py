@@ -1,5 +1,6 @@
 """From the keys of the conditions to the model."""
 
+import os
 from dataclasses import MISSING, fields
 from datetime import datetime
 from pathlib import Path
@@ -7,6 +8,8 @@ from typing import Any
 
 from scenarios.document.conditions.keys import ConditionKeys, StopSection, TariffSection
 from scenarios.document.section import Section
+from scenarios.files.numbers import parse_number
+from scenarios.prices.reading import read_prices
 from scenarios.prices.units import per_kwh, unit_named
 from twin import Failures, InputError, Standby, Stop, Tariff, Variability
 from twin.model.conditions.moments import moment
@@ -59,4 +62,13 @@ def _prices(section: TariffSection, folder: Path, start: datetime | None) -> Any
     unit = unit_named(section.per or "kWh")
     if isinstance(section.prices, dict):
         return {when: price and per_kwh(price, unit) for when, price in section.prices.items()}
-    return per_kwh(float(section.prices), unit)
+    if (flat := parse_number(section.prices, "," if "," in section.prices else ".")) is not None:
+        return per_kwh(flat, unit)
+    path = folder / os.path.expanduser(section.prices)
+    if not os.path.exists(path):
+        raise InputError(
+            f"tariff.prices is {section.prices!r}, but there is no file {path}; give a path from the scenario's "
+            'folder, or prices like {"00:00": 0.12}',
+            ("tariff", "prices"),
+        )
+    return read_prices(path, section, start)

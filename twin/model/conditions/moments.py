@@ -22,7 +22,7 @@ _MOMENT = re.compile(
 # Summer and winter names stand for one clock.
 _ZONE_NAMES = {"CET": "Europe/Berlin", "CEST": "Europe/Berlin", "EET": "Europe/Helsinki", "EEST": "Europe/Helsinki"}
 _ZONE_NAMES |= {"WET": "Europe/Lisbon", "WEST": "Europe/Lisbon", "BST": "Europe/London"}
-_ZONE_NAMES |= {"EST": "America/New_York", "EDT": "America/New_York"}
+_ZONE_NAMES |= {"EST": "America/New_York", "EDT": "America/New_York", "MEZ": "Europe/Berlin", "MESZ": "Europe/Berlin"}
 
 
 def time_of_day(value: object) -> time | None:
@@ -42,7 +42,7 @@ def moment(value: object, what: str, key: Key) -> datetime:
         found = _moment(value)
         if not FIRST_YEAR <= found.year <= LAST_YEAR:
             raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}")
-        if found.tzinfo and wall(found.astimezone(UTC).astimezone(found.tzinfo)) != wall(found):
+        if not exists(found):
             raise ValueError("the clocks skip that time when they go forward; give one before or after")
     except (ValueError, OverflowError) as error:
         raise InputError(f"{what} is {str(value)[:60]!r}, but {error}", key) from None
@@ -66,6 +66,11 @@ def wall(when: datetime) -> datetime:
     return when.replace(tzinfo=None)
 
 
+def exists(when: datetime) -> bool:
+    """False in the hour that the clocks skip."""
+    return not isinstance(when.tzinfo, ZoneInfo) or wall(when.astimezone(UTC).astimezone(when.tzinfo)) == wall(when)
+
+
 def with_fixed_offset(when: datetime) -> datetime:
     """Times in one zone compare by the wall, so the hour that comes twice needs this to be told apart."""
     offset = when.utcoffset()
@@ -75,6 +80,8 @@ def with_fixed_offset(when: datetime) -> datetime:
 def zone_named(name: str) -> tzinfo:
     if name.upper() in ("Z", "UTC", "GMT"):
         return UTC
+    if offset := re.fullmatch(r"(?:UTC|GMT)? ?([+-]\d{1,2}(?::?\d\d)?)", name, re.IGNORECASE):
+        return timezone(offset_of(offset[1]))
     try:
         return ZoneInfo(_ZONE_NAMES.get(name.upper(), name))
     except (KeyError, ValueError, OSError):
@@ -91,7 +98,7 @@ def _moment(value: object) -> datetime:
     if match is None:
         raise ValueError("must be a date and time, like 2026-03-02 06:00 or 2026-03-02 06:00 Europe/Berlin")
     found = datetime.combine(_date(match["date"]), time()) + _since_midnight(match)
-    offset = _offset(match["offset"]) if match["offset"] else None
+    offset = offset_of(match["offset"]) if match["offset"] else None
     if not match["zone"]:
         return found.replace(tzinfo=None if offset is None else timezone(offset))
     readings = [found.replace(tzinfo=zone_named(match["zone"]), fold=fold) for fold in (0, 1)]
@@ -127,8 +134,9 @@ def _since_midnight(match: re.Match[str]) -> timedelta:
     return timedelta(hours=hour, minutes=minute, seconds=second + float(f"0.{match['fraction'] or 0}"))
 
 
-def _offset(text: str) -> timedelta:
-    digits = text[1:].replace(":", "")
+def offset_of(text: str) -> timedelta:
+    """Of `+01:00`, `-0330`, `+2` or `Z`."""
+    digits = text[1:].replace(":", "") or "0"
     hours, minutes = (int(digits), 0) if len(digits) <= 2 else divmod(int(digits), 100)
     if hours > 14 or minutes > 59:
         raise ValueError(f"no clock is {text} from UTC")

@@ -1,0 +1,83 @@
+"""The cells of a price file that tell the time."""
+
+import re
+from datetime import UTC, date, datetime, timedelta
+from typing import NamedTuple
+
+from twin.model.conditions.moments import FIRST_YEAR, LAST_YEAR, offset_of, time_of_day
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
+_DATE = (
+    rf"\d{{1,4}}[-./] ?\d{{1,2}}[-./] ?\d{{1,4}}|\d{{1,2}}\.?[- ]{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d{{1,2}},? \d{{4}}"
+    r"|20\d\d[01]\d[0-3]\d"
+)
+_TIME = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?"
+_ZONE = r"(?: ?(?:UTC|GMT)?(?P<offset{0}>z|[+-]\d\d(?::?\d\d)?))?(?: \(?(?P<label{0}>[a-z]{{3,4}})\)?)?"
+_DASH = r"(?: ?[-–—/] ?| to | bis )"
+_DATED = re.compile(
+    rf"(?P<date>{_DATE})(?:(?:T|,? )(?P<time>{_TIME}))?"
+    # In 00:00-01:00 the second time is an end, though it looks like an offset.
+    rf"(?:(?:(?: [-–—] ?|[–—]| to | bis |(?<= \d\d:\d\d)-(?=\d\d:\d\d$))(?P<until>{_TIME}))"
+    rf"|{_ZONE.format('')}(?:{_DASH}(?:{_DATE})(?:(?:T|,? )(?P<end>{_TIME}){_ZONE.format(2)})?)?)",
+    re.IGNORECASE,
+)
+_HOURS = re.compile(rf"(?P<time>{_TIME}|\d{{1,2}}(?={_DASH}))(?:{_DASH}(?P<end>{_TIME}|\d{{1,2}}))?", re.IGNORECASE)
+# Seconds or milliseconds since 1970, from 2001 to 2096.
+_EPOCH = re.compile(r"([1-3]\d{9})(?:000)?")
+
+
+class Stamp(NamedTuple):
+    """What one cell says. `date` stays text until the whole column shows whether the day or the month is first."""
+
+    date: str | None
+    time: timedelta | None
+    end: timedelta | None = None
+    offset: timedelta | None = None
+    label: str | None = None
+
+
+def stamp_in(cell: str) -> Stamp | None:
+    """A date, a date and time, a time of day, or a range of any of them."""
+    if len(cell) > 100:
+        return None
+    if match := _EPOCH.fullmatch(cell):
+        when = datetime.fromtimestamp(int(match[1]), UTC)
+        return Stamp(when.date().isoformat(), _since_midnight(when.time().isoformat()), offset=timedelta())
+    try:
+        if match := _DATED.fullmatch(cell):
+            time, end = _since_midnight(match["time"]), _since_midnight(match["end"] or match["until"])
+            return Stamp(
+                match["date"], time, end, offset_of(match["offset"]) if match["offset"] else None, match["label"]
+            )
+        if match := _HOURS.fullmatch(cell):
+            return Stamp(None, _since_midnight(match["time"]), _since_midnight(match["end"]))
+    except ValueError:
+        pass
+    return None
+
+
+def date_in(text: str, day_first: bool) -> date | None:
+    """`day_first` settles only what could go either way: not 2026-03-02, 02.03.2026 or 2 Mar 2026."""
+    numbers = re.findall(r"\d+", text) if not text.isdecimal() else [text[:4], text[4:6], text[6:]]
+    if name := re.search(_MONTH, text, re.IGNORECASE):
+        (day, year), month = map(int, numbers), _MONTHS.index(name[0][:3].lower()) + 1
+    elif len(numbers[0]) == 4:
+        year, month, day = map(int, numbers)
+    elif day_first or "." in text:
+        day, month, year = map(int, numbers)
+    else:
+        month, day, year = map(int, numbers)
+    try:
+        found = date(year + 2000 * (year < 100), month, day)
+    except ValueError:
+        return None
+    return found if FIRST_YEAR <= found.year <= LAST_YEAR else None
+
+
+def _since_midnight(text: str | None) -> timedelta | None:
+    if text is None:
+        return None
+    if (time := time_of_day(f"{text}:00" if text.isdecimal() else text)) is None:
+        raise ValueError(text)
+    return timedelta(days=text.startswith("24"), hours=time.hour, minutes=time.minute, seconds=time.second)
