@@ -1,0 +1,110 @@
+"""Bills and cheapest starts, worked out on paper."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from twin import InputError, Line, Machine, Schedule, Stop, Tariff, Units, cheapest_start, simulate
+
+DAILY = Tariff({"07:00": 0.3, "22:00": 0.1})
+MINUTES = Units("min", "kW")
+
+
+def steady(minutes, start, tariff=DAILY, **conditions):
+    """A run that draws 1 kWh a minute."""
+    machine = Machine("Oven", [1], [60], 0, **conditions)
+    return simulate(Line([[minutes]], machines=[machine], units=MINUTES, start=start, tariff=tariff))
+
+
+@pytest.mark.parametrize(
+    ("minutes", "start", "cost"),
+    [
+        (90, "2026-03-02 06:20", 40 * 0.1 + 50 * 0.3),
+        (0.5, "2026-03-02 06:59:45", 0.25 * 0.1 + 0.25 * 0.3),
+        (3 * 1440, "2026-03-02 13:13", 3 * (900 * 0.3 + 540 * 0.1)),
+        (480, "2026-03-29 00:00 Europe/Berlin", 360 * 0.1 + 120 * 0.3),
+        (540, "2026-10-25 00:00 Europe/Berlin", 480 * 0.1 + 60 * 0.3),
+        (0, "2026-03-02 06:00", 0),
+    ],
+)
+def test_daily_prices(minutes, start, cost):
+    assert steady(minutes, start).cost == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(("units", "time", "power"), [(Units("s", "W"), 7200, 5000), (Units("d", "MW"), 1 / 12, 0.005)])
+def test_units_do_not_change_the_bill(units, time, power):
+    tariff = Tariff(DAILY.prices, peak_charge=2, co2=0.4)
+    line = Line([[time]], speeds=[1], power=[power], units=units, start="2026-03-02 06:00", tariff=tariff)
+    assert simulate(line).bill == pytest.approx((12, 5 * 0.1 + 5 * 0.3, 10, 5, 4))
+
+
+@pytest.mark.parametrize(("start", "demand"), [("06:00", 40), ("06:10", 20), ("06:08", 28)])
+def test_the_peak_is_the_highest_mean_over_a_quarter_of_the_clock(start, demand):
+    bill = steady(10, f"2026-03-02 {start}", Tariff(0, peak_charge=12)).bill
+    assert (bill.peak_demand, bill.cost) == pytest.approx((demand, 12 * demand))
+
+
+def test_a_series_with_a_negative_price():
+    series = Tariff({"2026-03-02 06:00": 0.2, "2026-03-02 06:15": -0.4, "2026-03-02 06:30": 0.1})
+    assert steady(40, "2026-03-02 06:05", series).cost == pytest.approx(10 * 0.2 - 15 * 0.4 + 15 * 0.1)
+    with pytest.raises(InputError, match="end at 2026-03-02 06:45"):
+        _ = steady(41, "2026-03-02 06:05", series).cost
+
+
+@given(
+    st.lists(st.lists(st.integers(0, 200), min_size=3, max_size=3), min_size=1, max_size=5),
+    st.dictionaries(st.integers(0, 1439), st.integers(-5, 40), min_size=1, max_size=5),
+    st.integers(0, 1439),
+)
+def test_the_bill_equals_a_sum_over_minutes(times, prices, first):
+    tariff = Tariff({f"{at // 60}:{at % 60:02}": price for at, price in prices.items()}, peak_charge=3)
+    start = datetime(2026, 3, 2) + timedelta(minutes=first)
+    timeline = simulate(Line(times, units=MINUTES, start=start, tariff=tariff))
+    kilowatts = np.zeros(first + int(timeline.makespan) + 1)
+    for span in timeline.intervals:
+        kilowatts[first + int(span.start) : first + int(span.end)] += span.power
+    cost = sum(
+        power / 60 * prices[max((at for at in prices if at <= minute % 1440), default=max(prices))]
+        for minute, power in enumerate(kilowatts)
+    )
+    peak = max(kilowatts[at : at + 15].sum() / 15 for at in range(0, len(kilowatts), 15))
+    assert timeline.cost == pytest.approx(cost + 3 * peak, abs=1e-9)
+
+
+def test_without_a_tariff_there_is_no_bill():
+    timeline = simulate(Line([[1]]))
+    assert (timeline.cost, timeline.co2) == (None, None)
+    with pytest.raises(InputError, match="no tariff"):
+        cheapest_start(timeline)
+
+
+def test_the_cheapest_start_is_the_earliest_of_equals():
+    start = cheapest_start(steady(120, "2026-03-02 08:00"))
+    assert start.start == datetime(2026, 3, 2, 22)
+    assert (start.delay, start.cost, start.saving) == pytest.approx((14 * 60, 12, 24))
+    assert cheapest_start(steady(120, "2026-03-02 01:00")).delay == 0
+
+
+def test_the_cheapest_start_puts_the_heavy_job_in_the_cheap_hour():
+    tariff = Tariff({"00:00": 1, "13:07": 0, "14:07": 1})
+    line = Line([[30], [60]], speeds=[1, 1], power=[6, 60], units=MINUTES, start="2026-03-02 06:00", tariff=tariff)
+    start = cheapest_start(simulate(line, Schedule([0, 1], [[0], [1]])))
+    assert (start.start, start.cost) == (datetime(2026, 3, 2, 12, 37), pytest.approx(3))
+
+
+def test_a_stop_by_the_clock_stays_where_it_is():
+    timeline = steady(60, "2026-03-02 08:00", stops=[Stop("22:00", "23:00")], down_power=60)
+    start = cheapest_start(timeline)
+    assert (start.start, start.cost) == (datetime(2026, 3, 2, 23), pytest.approx(6))
+    assert simulate(replace(timeline.line, start=start.start)).cost == pytest.approx(6)
+
+
+def test_starts_without_prices_are_left_out():
+    series = Tariff({"2026-03-02 06:00": 0.3, "2026-03-02 07:00": 0.2, "2026-03-02 08:00": 0.1})
+    start = cheapest_start(steady(90, "2026-03-02 06:00", series))
+    assert (start.start, start.cost) == (datetime(2026, 3, 2, 7, 30), pytest.approx(30 * 0.2 + 60 * 0.1))
+    assert start.skipped == 24 * 60 - 90
