@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from twin import Timeline
+from twin import InputError, Timeline
+from twin.billing.meter import meter_of
 from twin.model.values import Floats, Ints
 from twin.replay.critical import critical_path
 from twin.replay.history import History
@@ -26,12 +27,14 @@ def packed_run(timeline: Timeline) -> dict[str, Any]:
         "blockings": history.blockings,
         "critical": np.array([machine * len(line.jobs) + position for machine, position in critical_path(history)]),
         **_span_columns(history),
+        **_price_columns(timeline),
     }
     return {
         "jobs": history.jobs,
         "machines": [{"name": machine.name, "speeds": machine.speeds} for machine in line.machines],
         "buffers": line.buffers,
         "units": line.units and {"time": line.units.time, "power": line.units.power, "energy": "kWh"},
+        "currency": line.tariff and line.tariff.currency,
         "states": [state.word for state in State],
         "causes": [PLANNED_STOP, FAILURE],
         "makespan": timeline.makespan,
@@ -58,6 +61,16 @@ def _span_columns(history: History) -> dict[str, Floats | Ints]:
         "spanPower": spans.power[lasting],
         "spanCause": (history.timeline.log.kind[history.last_event(machines, starts)] == Kind.FAIL).astype(np.int64),
     }
+
+
+def _price_columns(timeline: Timeline) -> dict[str, Floats]:
+    """Empty without a tariff, and for a run that is too long to bill."""
+    try:
+        meter = meter_of(timeline.line)
+        edges, prices = meter.steps(0, meter.length(timeline.power))
+    except InputError:
+        return {}
+    return {"priceEdges": edges / meter.clock.unit, "prices": prices}
 
 
 def _packed(column: Any) -> dict[str, str]:

@@ -18,7 +18,7 @@ MOST_MACHINES = 200
 _STYLES = ("page", "line", "charts")
 # They share one module, and `main` runs it.
 _SCRIPTS = (
-    *("dom", "run", "words", "palette", "view", "floor", "gantt", "power", "energy", "feed"),
+    *("dom", "run", "words", "palette", "view", "floor", "gantt", "power", "price", "energy", "feed"),
     *("tooltip", "gestures", "controls", "player", "main"),
 )
 

@@ -2,6 +2,8 @@
 
 const ZOOM_STEP = 2;
 const JUMP = 0.05;
+// A longer list would make the whole page slow.
+const MOST_LISTED_JOBS = 1000;
 
 class Transport {
   constructor(player) {
@@ -16,9 +18,24 @@ class Transport {
     byId("scrubber").max = run.makespan;
     byId("clock").style.width = `calc(${words.timeDigits(run.makespan).length}ch + 18px)`;
     for (const speed of SPEEDS) byId("speed").add(new Option(speed < 1 ? `1/${1 / speed}×` : `${speed}×`, speed));
-    byId("follow").add(new Option("Follow a job", ""));
-    run.jobs.forEach((name, position) => byId("follow").append(new Option(name, position)));
+    this.listJobs(0);
     byId("critical-note").textContent = words.criticalPath();
+  }
+
+  // All jobs, or else those around a position.
+  listJobs(around) {
+    const { jobs } = this.player.run;
+    const first = clamp(around - MOST_LISTED_JOBS / 2, 0, Math.max(0, jobs.length - MOST_LISTED_JOBS));
+    if (first === this.firstListed) return;
+    this.firstListed = first;
+    const options = jobs.slice(first, first + MOST_LISTED_JOBS).map((name, index) => new Option(name, first + index));
+    byId("follow").replaceChildren(new Option("Follow a job", ""), ...options);
+  }
+
+  showFollowed(position) {
+    this.followed = position;
+    if (position !== null) this.listJobs(position);
+    byId("follow").value = position ?? "";
   }
 
   listen() {
@@ -44,6 +61,7 @@ class Transport {
     on("scrubber", "input", ({ value }) => player.seek(Number(value)));
     on("speed", "change", ({ value }) => (player.speed = Number(value)));
     on("follow", "change", ({ value }) => player.follow(value === "" ? null : Number(value)));
+    on("follow", "focus", () => this.listJobs(player.followed ?? player.run.machineAt(0, player.step).released));
     on("critical", "change", ({ checked }) => player.showCritical(checked));
     on("clock", "focus", (clock) => clock.select());
     on("clock", "change", (clock) => this.goToTyped(clock));
@@ -109,10 +127,11 @@ class Transport {
     const { run, words, view, time, playing, speed, followed, critical, nextBlocking } = this.player;
     const set = (node, property, value) => node[property] !== value && (node[property] = value);
     byId("scrubber").value = time;
+    byId("scrubber").style.setProperty("--share", time / (run.makespan || 1));
     byId("scrubber").ariaValueText = words.time(time);
     if (document.activeElement !== byId("clock")) set(byId("clock"), "value", words.timeDigits(time));
     if (playing !== this.playing) this.showPlaying(playing);
-    if (followed !== this.followed) byId("follow").value = (this.followed = followed) ?? "";
+    if (followed !== this.followed) this.showFollowed(followed);
     set(byId("speed"), "value", String(speed));
     set(byId("critical"), "checked", critical);
     const spent = {

@@ -1,11 +1,12 @@
 // The latest changes of state, newest first, each with its reason.
 
-const FEED_LINES = 5;
+const FEWEST_LINES = 5;
 
 class Feed {
-  constructor(run, words) {
+  // It is about as tall as the totals beside it, which have a row for each state.
+  constructor(run, words, stateCount) {
     Object.assign(this, { run, words });
-    this.lines = Array.from({ length: FEED_LINES }, () => {
+    this.lines = Array.from({ length: Math.max(FEWEST_LINES, stateCount + 2) }, () => {
       const [time, text] = [element("time"), element("span", "clipped")];
       time.style.width = `${words.timeDigits(run.makespan).length}ch`;
       return { node: element("li", "", time, newIcon(), text), time, text };
@@ -15,14 +16,15 @@ class Feed {
 
   latest(step) {
     const { run } = this;
+    const count = this.lines.length;
     const changes = run.machines.flatMap((_, machine) => {
       const last = run.spanBy(machine, step);
-      const steps = [...run.spanStart.subarray(Math.max(run.firstSpan[machine], last + 1 - FEED_LINES), last + 1)];
+      const steps = [...run.spanStart.subarray(Math.max(run.firstSpan[machine], last + 1 - count), last + 1)];
       const switchOff = run.departure[run.operation(machine, run.jobs.length - 1)];
       if (switchOff <= step) steps.push(switchOff);
       return steps.map((at) => ({ machine, at }));
     });
-    return changes.sort((one, other) => other.at - one.at).slice(0, FEED_LINES);
+    return changes.sort((one, other) => other.at - one.at).slice(0, count);
   }
 
   show(step) {

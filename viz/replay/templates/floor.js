@@ -9,28 +9,28 @@ const MOVE_MILLISECONDS = 260;
 class Floor {
   constructor(run, words, onPick) {
     Object.assign(this, { run, words, onPick, node: byId("floor"), tokens: new Map(), machines: [] });
-    this.buffers = [this.addBuffer("To do", null, "first")];
+    this.buffers = [this.addBuffer("to do", null, "first")];
     run.machines.forEach(({ name }, machine) => {
       this.machines.push(this.addMachine(name, machine));
       const last = machine === run.machines.length - 1;
-      this.buffers.push(last ? this.addBuffer("Done", null, "last") : this.addBuffer("", run.buffers[machine], ""));
+      this.buffers.push(last ? this.addBuffer("done", null, "last") : this.addBuffer("", run.buffers[machine], ""));
     });
   }
 
   addBuffer(title, capacity, className) {
     const slots = Array.from({ length: Math.min(capacity ?? MOST_SLOTS, MOST_SLOTS) }, () => element("div", "slot"));
     const count = element("small");
-    const parts = [element("small", "", title), element("div", "slots", ...slots), count];
+    const parts = [title ? count : element("small"), element("div", "slots", ...slots), title ? element("small") : count];
     const node = element("div", `buffer ${className}`, ...parts);
     this.node.append(node);
-    return { node, slots, count, capacity, end: Boolean(title) };
+    return { node, slots, count, capacity, title };
   }
 
   addMachine(name, machine) {
     const [gear, word, slot, bar] = [element("span", "gear"), element("span"), element("div", "slot"), element("i")];
-    const head = element("div", "head", element("b", "name clipped", name), gear);
+    const work = element("div", "work", element("div", "progress", bar), gear);
     const status = element("div", "status", newIcon(), word);
-    const node = element("div", "machine", head, slot, element("div", "progress", bar), status);
+    const node = element("div", "machine", element("b", "name clipped", name), slot, work, status);
     node.addEventListener("pointermove", () => (node.title = this.words.doing(machine, this.step)));
     this.node.append(node);
     return { node, gear, word, slot, bar };
@@ -87,13 +87,13 @@ class Floor {
   }
 
   // A long queue shows the jobs that go next; the finished jobs show the latest.
-  showBuffer({ node, slots, count, capacity, end }, gap, places) {
+  showBuffer({ node, slots, count, capacity, title }, gap, places) {
     const first = this.states[gap]?.taken ?? 0;
     const level = (this.states[gap - 1]?.released ?? this.run.jobs.length) - first;
     const done = gap === this.machines.length;
     slots.slice(0, level).forEach((slot, index) => places.set(done ? level - 1 - index : first + index, { slot }));
     const share = `${formatted(level, 0)} of ${capacity === null ? "∞" : formatted(capacity, 0)}`;
-    setText(count, end ? formatted(level, 0) : capacity === 0 ? "direct" : share);
+    setText(count, title ? `${formatted(level, 0)} ${title}` : capacity === 0 ? "direct" : share);
     node.classList.toggle("full", level > 0 && level === capacity);
   }
 

@@ -67,7 +67,7 @@ class Gantt {
     context.fill();
     if (state !== "processing" || width < 14) return;
     context.fillStyle = lettering;
-    this.label(run.jobs[position], `gear ${gear + 1}`, (left + right - 1) / 2, top + height / 2, width - 5);
+    this.label(run.jobs[position], gear + 1, (left + right - 1) / 2, top + height / 2, width - 5);
   }
 
   // The name, and the gear below or beside it, as far as there is room.
@@ -76,11 +76,15 @@ class Gantt {
     const fits = (text) => context.measureText(text).width <= room;
     context.font = palette.font(11, 600);
     const shown = fits(name) ? name : this.shortened(name, fits);
-    if (!shown) return;
-    if (this.row < 30) return context.fillText(fits(`${name} · ${gear}`) ? `${name} · ${gear}` : shown, x, y + 0.5);
+    if (!shown) {
+      context.font = palette.font(10);
+      return fits(`g${gear}`) && context.fillText(`g${gear}`, x, y + (this.row < 30 ? 0.5 : 7.5));
+    }
+    const long = `${name} · gear ${gear}`;
+    if (this.row < 30) return context.fillText([long, `${name} g${gear}`].find(fits) ?? shown, x, y + 0.5);
     context.fillText(shown, x, y - 5);
     context.font = palette.font(10);
-    context.fillText(fits(gear) ? gear : gear.replace("gear ", "g"), x, y + 7.5);
+    context.fillText(fits(`gear ${gear}`) ? `gear ${gear}` : `g${gear}`, x, y + 7.5);
   }
 
   // A number cut short would read as another job's.

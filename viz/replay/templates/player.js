@@ -24,12 +24,14 @@ class Player {
     this.floor = new Floor(run, words, (position) => this.pick(position));
     this.gantt = new Gantt(run, view);
     this.totals = new Totals(run, meters, words);
-    this.feed = new Feed(run, words);
+    this.feed = new Feed(run, words, states.length);
     this.transport = new Transport(this);
     this.calm = matchMedia("(prefers-reduced-motion: reduce)");
     fillLegend(this.palette, states);
     const powerName = element("div", "", run.units ? `Power\n(${run.units.power})` : "Power");
     byId("row-names").append(Object.assign(powerName, { id: "power-name" }));
+    if (run.prices) byId("row-names").append(Object.assign(element("div", "", "Price"), { id: "price-name" }));
+    byId("price").hidden = !run.prices;
   }
 
   get step() {
@@ -161,6 +163,7 @@ class Player {
     this.gantt.draw(palette, this.followed, this.critical);
     drawAxis(view, palette, words);
     drawPower(run, this.meters, view, palette, words);
+    if (run.prices) drawPrice(run, view, palette, words);
     byId("journey").hidden = this.followed === null;
     byId("critical-note").hidden = !this.critical;
   }

@@ -19,7 +19,9 @@ class Tooltip {
     const powers = meters.map((meter) => [capitalized(meter.state), meter.powerAt(this.run.stepAt(time))]);
     const total = powers.reduce((sum, [, power]) => sum + power, 0);
     const title = `${this.words.power(total)} at ${this.words.time(time)}`;
-    this.show({ title, facts: powers.map(([state, power]) => [state, this.words.power(power)]), notes: [] }, event);
+    const price = this.run.prices ? priceAt(this.run, time) : NaN;
+    const notes = Number.isNaN(price) ? [] : [this.words.price(price)];
+    this.show({ title, facts: powers.map(([state, power]) => [state, this.words.power(power)]), notes }, event);
   }
 
   operation(machine, position) {

@@ -47,6 +47,14 @@ class Words {
     return this.withUnit(formatted(value, decimalsFor(this.run.peakPower, 5)), "power");
   }
 
+  priceDigits(value) {
+    return formatted(value, 4, 2);
+  }
+
+  price(value) {
+    return [this.priceDigits(value), this.run.currency, "per kWh"].filter(Boolean).join(" ");
+  }
+
   // What a machine is doing at a step, and why.
   doing(machine, step) {
     const { jobs, machines, causes, spanCause } = this.run;
