@@ -127,7 +127,7 @@ def test_ties_are_settled_as_counting_by_ticks_settles_them(jobs, count, data):
         repairs = data.draw(exactly(jobs, st.dictionaries(st.integers(1, 3), SMALL, max_size=2)))
         failures = {k: sorted(each for each in repairs[k].items() if each[0] < column[k]) for k in range(jobs)}
         works.append(Work(list(column), failures))
-    with mock.patch.object(Luck, "work", lambda *_: iter(works)):
+    with mock.patch.object(Luck, "work", return_value=iter(works)):
         timeline = simulate(line)
     assert timeline.departures.tolist() == departures_by_ticks(line, works)
     check_flow(timeline)
