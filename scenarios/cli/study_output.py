@@ -20,19 +20,21 @@ MOST_ERRORS = 5
 def stage_bars() -> Iterator[Reporter]:
     """A progress bar for each stage in turn."""
     with ExitStack() as stack:
-        bars: dict[str, tuple[Callable[[float, str], None], float]] = {}
+        bars: dict[str, Callable[[float, str], None]] = {}
+        first_done: dict[str, float] = {}
         # A bar shows the time left by itself, and a line in a log does not.
         logged = not console(stderr=True).is_terminal
 
         def show(stage: str, done: int, total: int) -> None:
             if stage not in bars:
                 stack.close()
-                bars[stage] = stack.enter_context(progress_bar(stage)), time.monotonic()
-            update, began = bars[stage]
+                bars[stage] = stack.enter_context(progress_bar(stage))
             note = f"{done:,} of {total:,}"
-            if logged and done:
-                note += f", {timedelta(seconds=round((time.monotonic() - began) * (total - done) / done))} left"
-            update(done / total, note)
+            # The pace leaves out the first step, which also pays for starting workers.
+            elapsed = time.monotonic() - first_done.setdefault(stage, time.monotonic()) if done else 0
+            if logged and done > 1:
+                note += f", {timedelta(seconds=round(elapsed * (total - done) / (done - 1)))} left"
+            bars[stage](done / total, note)
 
         yield show
 
@@ -59,7 +61,7 @@ def print_conclusion(conclusion: Conclusion, json: bool) -> None:
         for index, contest in enumerate(conclusion.contests):
             heading = f"{contest.grid.title}: " if contest.grid.title else ""
             if contest.measures:
-                _print(tables.overview(contest, ["mean"]), heading)
+                _print(tables.overviews(contest)["mean"], heading)
             if (findings := conclusion.findings.get(index)) and findings.ranks and contest.contender != "case":
                 _print(verdicts.rank_table(contest, findings), heading)
     if result.failed:

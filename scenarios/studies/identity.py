@@ -5,13 +5,14 @@ import hashlib
 import inspect
 import json
 import platform
+import sys
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
 import optimizer
 import twin
-from scenarios.studies.running.messages import portable
+from scenarios.studies.running.messages import is_loose, portable
 from scenarios.user_code import UserFunction
 
 _PACKAGES = ("flowtwin", "numpy", "numba", "scipy", "simpy")
@@ -38,13 +39,23 @@ def algorithm_digest(algorithm: object) -> str:
     if isinstance(algorithm, str):
         return algorithm
     if isinstance(algorithm, UserFunction):
-        return digest_of(algorithm.name, algorithm.digest)
+        return digest_of(algorithm.name, algorithm.digest, _imported_neighbours(algorithm))
     content = hashlib.sha256(portable(algorithm))
     # A notebook's function has no file, and its pickle holds all of it.
     with suppress(OSError, TypeError):
         if (module := inspect.getmodule(algorithm)) and module.__name__ != "__main__":
             content.update(inspect.getsource(module).encode())
     return content.hexdigest()
+
+
+def _imported_neighbours(function: UserFunction) -> list[str]:
+    """Digests of the files beside a user's file that are imported once it has loaded."""
+    function.load()
+    # A script, or another contender's file, is run rather than imported, and so has no spec of its own name.
+    imported = (m for name, m in list(sys.modules.items()) if getattr(m, "__spec__", None) and name != "__main__")
+    files = {Path(module.__file__ or "") for module in imported if is_loose(module)}
+    beside = sorted(file for file in files if file.is_relative_to(function.path.parent) and file.is_file())
+    return [hashlib.sha256(file.read_bytes()).hexdigest() for file in beside]
 
 
 def versions() -> dict[str, str]:

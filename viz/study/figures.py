@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator, NullLocator
 
 from viz.study.content import Chart, Panel
-from viz.theme import INK, MUTED, RULE, Colour, series_colours, shortened, themed
+from viz.theme import INK, LONGEST_LABEL, MUTED, RULE, Colour, series_colours, themed
 
 # In inches. The margins are fixed, because matplotlib's own layout takes longer than the drawing.
 LEFT, RIGHT, TOP, BOTTOM = 0.85, 0.15, 0.36, 0.55
@@ -29,11 +29,11 @@ def chart_figure(chart: Chart) -> Figure:
     columns = count if count <= 3 else 2 if count == 4 else 5 if count in (9, 10) else 4 if count > 6 else 3
     rows = math.ceil(count / columns)
     width, height = (6.4, 3.4) if count == 1 else (3.2, 2.6) if columns <= 3 else (2.1, 2.1)
-    names = [shortened(name) for name in chart.names]
+    names = _short_names(chart)
     longest = LETTER * max(map(len, names))
     slanted = chart.kind == "boxes" and longest > width / len(names)
     legend = chart.kind != "boxes" and len(names) > 1
-    across = max(1, int(columns * (LEFT + width) / (longest + 0.8)))
+    across = max(1, int(columns * (LEFT + width) / (longest + 0.6)))
     heading = HEADING + legend * LEGEND_ROW * math.ceil(len(names) / across)
     cell = (LEFT + width + RIGHT, TOP + height + BOTTOM + slanted * 0.55 * longest)
     size = (columns * cell[0], heading + rows * cell[1])
@@ -61,10 +61,11 @@ def _draw_heading(figure: Figure, chart: Chart, colours: Mapping[str, Colour], a
     title = textwrap.shorten(chart.title, int(width / 0.092), placeholder="…")
     figure.text(0.15 / width, 1 - 0.15 / height, title, va="top", fontsize=12, color=INK)
     if colours:
-        handles = [Line2D([], [], color=colours[name], **_stroke(chart, name)) for name in colours]
+        # A legend fills its columns first, but is read by rows.
+        places = sorted(range(len(colours)), key=lambda place: place % across)
         figure.legend(
-            handles,
-            [shortened(name) for name in colours],
+            [Line2D([], [], color=colours[chart.names[p]], **_stroke(chart, chart.names[p])) for p in places],
+            [_short_names(chart)[place] for place in places],
             loc="upper left",
             bbox_to_anchor=(0.1 / width, 1 - (HEADING - 0.05) / height),
             ncols=across,
@@ -105,7 +106,7 @@ def _draw_boxes(ax: Axes, chart: Chart, panel: Panel, colours: Mapping[str, Colo
             flierprops={"markersize": 3, "markeredgecolor": MUTED},
         )
     ax.set_xlim(-0.6, len(chart.names) - 0.4)
-    ax.set_xticks(range(len(chart.names)), [shortened(name) for name in chart.names])
+    ax.set_xticks(range(len(chart.names)), _short_names(chart))
     if slanted:
         for label in ax.get_xticklabels():
             label.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")
@@ -118,6 +119,9 @@ def _draw_curves(ax: Axes, chart: Chart, panel: Panel, colours: Mapping[str, Col
         ax.plot(series.x, series.y, color=colours[series.name], markevery=[-1], **_stroke(chart, series.name))
     if chart.x_label == "Evaluations":
         ax.set_xscale("log")
+        # One algorithm that reports its very first evaluation would leave half of the panel empty.
+        starts, ends = np.array([series.x[[0, -1]] for series in panel.series if series.x is not None]).T
+        ax.set_xlim(0.8 * min(np.median(starts), ends.min()), 1.3 * ends.max())
         ax.xaxis.set_minor_locator(NullLocator())
         ax.xaxis.set_major_formatter(EngFormatter(sep=""))
     else:
@@ -132,6 +136,12 @@ def _draw_trends(ax: Axes, chart: Chart, panel: Panel, colours: Mapping[str, Col
         ax.errorbar(series.x, series.y, margin, **look)
     if chart.ticks:
         ax.set_xticks(*zip(*chart.ticks, strict=True))
+
+
+def _short_names(chart: Chart) -> list[str]:
+    """Long names lose their middle, since those of one key tend to differ at the end."""
+    half = LONGEST_LABEL // 2
+    return [name if len(name) <= LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}" for name in chart.names]
 
 
 def _stroke(chart: Chart, name: str) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import itertools
 import logging
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -92,6 +93,8 @@ def _axes(vary: Any, place: Key, prefix: str = "") -> list[Axis]:
             axes += _axes(values, (*place, key), f"{prefix}{key}.")
         else:
             axes.append(_axis(f"{prefix}{key}", values, (*place, key)))
+        if repeated := [name for name, count in Counter(axis.key for axis in axes).items() if count > 1]:
+            raise InputError(f"vary gives {repeated[0]} twice; join the values in one list", (*place, key))
     return axes
 
 

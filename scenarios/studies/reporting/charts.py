@@ -55,16 +55,16 @@ class Charts:
     def _curves(self) -> Iterator[tuple[str, Chart]]:
         contest = self._contest
         axis = effort_axis(contest.settings.values())
-        names, x_label = contest.names(contest.contender), "Iterations" if axis == "iteration" else axis.capitalize()
+        names, x_label = _legend(contest, contest.contender), "Iterations" if axis == "iteration" else axis.capitalize()
         for name, title, panels in self._paged(contest.settings, ["fitness"], partial(self._curve_series, axis)):
-            yield (
-                f"convergence{name}",
-                Chart("curves", f"Best so far, as the mean of the runs{title}", x_label, names, panels),
-            )
+            heading = f"Best so far, as the mean of the runs{title}"
+            yield f"convergence{name}", Chart("curves", heading, x_label, names, panels)
 
     def _trends(self, key: str) -> Iterator[tuple[str, Chart]]:
         contest = self._contest
-        rival_key = contest.contender if contest.contender != key else None
+        # Different lines differ too much in size to share an axis.
+        others = (contest.contender, *reversed(contest.keys))
+        rival_key = next((other for other in others if other not in (key, LINE, None)), None)
         if len(contest.names(rival_key)) > MOST_SERIES:
             rival_key = None
         places = _places([level.label for level in contest.grid.levels(key)])
@@ -73,7 +73,7 @@ class Charts:
         measures = [measure for measure in contest.measures if measure != "fitness"]
         for name, title, panels in self._paged(contest.grouped([key, rival_key]), measures, gather):
             heading = f"Means against {short_key(key)}, with 95% intervals{title}"
-            chart = Chart("trends", heading, key_title(key), contest.names(rival_key), panels, ticks)
+            chart = Chart("trends", heading, key_title(key), _legend(contest, rival_key), panels, ticks)
             yield f"against-{short_key(key)}{name}", chart
 
     def _paged(self, settings: Page, measures: Sequence[str], gather: Gather) -> Iterator[tuple[str, str, list[Panel]]]:
@@ -108,8 +108,9 @@ class Charts:
         self.cut |= next(sheets, None) is not None
 
     def _box_series(self, rivals: list[Summary], measure: str) -> list[Series]:
+        key = self._contest.contender
         return [
-            Series(_name(rival, self._contest.contender), read_columns(self._store, rival.cell, (measure,))[:, 0])
+            Series(str(rival.cell.labels[key]) if key else "", read_columns(self._store, rival.cell, (measure,))[:, 0])
             for rival in rivals
             if measure in rival.spreads
         ]
@@ -143,5 +144,9 @@ def _places(labels: list[Label]) -> dict[Label, float]:
     return places | {label: last + (last - first) / 3 for label in labels if isinstance(label, str)}
 
 
+def _legend(contest: Contest, key: str | None) -> list[str]:
+    return [described({key: level.label}) for level in contest.grid.levels(key)] if key else [""]
+
+
 def _name(summary: Summary, key: str | None) -> str:
-    return str(summary.cell.labels[key]) if key else ""
+    return described({key: summary.cell.labels[key]}) if key else ""

@@ -68,7 +68,7 @@ class Report:
         return Section(contest.grid.title or "Results", pictures=pictures, notes=notes)
 
     def _with_tables(self, section: Section, contest: Contest, findings: Findings | None) -> Section:
-        shown = {"overview": tables.overview(contest)}
+        shown = tables.overviews(contest)
         details = {measure: tables.spread_table(contest, measure) for measure in contest.measures}
         if findings and findings.ranks:
             shown |= {"ranks": verdicts.rank_table(contest, findings), "tests": verdicts.pair_table(contest, findings)}

@@ -1,6 +1,7 @@
 """Whether contenders differ: Wilcoxon's signed-rank test with Holm's correction, and Friedman's ranks."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,8 +14,6 @@ from scenarios.studies.running.store import Store
 from twin.model.values import Floats, Ints
 
 LEVEL = 0.05
-# With fewer pairs, the two-sided test cannot reach the level.
-FEWEST_LINES = 6
 MOST_CONTENDERS = 24
 
 
@@ -87,6 +86,11 @@ def pair_tests(names: Sequence[str], table: Floats) -> list[PairTest]:
     ]
 
 
+def fewest_pairs(contenders: int) -> int:
+    """With fewer observations, even a contender that wins them all stays above the level, once corrected."""
+    return math.floor(math.log2(2 * math.comb(contenders, 2) / LEVEL)) + 1
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     order = np.argsort(p_values, kind="stable")
     corrected = np.empty(len(order))
@@ -109,7 +113,7 @@ def _signed_rank_test(first: str, second: str, one: Floats, other: Floats) -> Pa
 
 def _blocks(samples: Samples) -> tuple[str, Floats]:
     """Independent observations, by contender: each line's mean if there are enough lines, else each run's."""
-    if samples.lines.max() + 1 < FEWEST_LINES:
+    if samples.lines.max() + 1 < fewest_pairs(len(samples.names)):
         return "run", samples.values.mean(axis=0)
     means = np.ma.masked_invalid(samples.values).mean(axis=2).filled(np.nan)
     return "line", np.array([means[samples.lines == line].mean(axis=0) for line in np.unique(samples.lines)]).T

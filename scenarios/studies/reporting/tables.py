@@ -1,7 +1,5 @@
 """The tables of a report, for the page, LaTeX and the terminal alike."""
 
-from collections.abc import Sequence
-
 from scenarios.studies.planning.grid import ALGORITHM
 from scenarios.studies.planning.labels import short_key
 from scenarios.studies.reporting.contest import Contest, leaders
@@ -12,10 +10,12 @@ from viz.study.content import Table
 MOST_ABREAST = 8
 
 
-def overview(contest: Contest, statistics: Sequence[str] = ("best", "mean")) -> Table:
-    """Algorithms stand side by side where there are several settings. Otherwise each cell has a row."""
+def overviews(contest: Contest) -> dict[str, Table]:
+    """By statistic. Algorithms stand side by side where there are several settings; otherwise each cell has a row."""
     abreast = contest.contender == ALGORITHM and len(contest.names(ALGORITHM)) <= MOST_ABREAST
-    return _side_by_side(contest, statistics) if abreast and len(contest.settings) > 1 else _means(contest)
+    if abreast and len(contest.settings) > 1:
+        return {statistic: _side_by_side(contest, statistic) for statistic in ("mean", "best")}
+    return {"mean": _means(contest)}
 
 
 def spread_table(contest: Contest, measure: str) -> Table:
@@ -36,26 +36,20 @@ def key_title(key: str) -> str:
     return word.capitalize() if word.isalpha() else word
 
 
-def _side_by_side(contest: Contest, statistics: Sequence[str]) -> Table:
+def _side_by_side(contest: Contest, statistic: str) -> Table:
     rows: list[list[str]] = []
     measure, marked = contest.objective, set()
     decimals, keys = _decimals(contest, measure), [key for key in contest.keys if key != contest.contender]
     for setting, rivals in contest.settings.items():
-        row = [str(label) for _, label in setting]
-        for statistic in statistics:
-            ahead = leaders(rivals, measure, statistic)
-            for rival in rivals:
-                if rival in ahead:
-                    marked.add((len(rows), len(row)))
-                row.append(
-                    figure_text(getattr(rival.spreads[measure], statistic), decimals) if rival.runs else "failed"
-                )
+        row, ahead = [str(label) for _, label in setting], leaders(rivals, measure, statistic)
+        for rival in rivals:
+            if rival in ahead:
+                marked.add((len(rows), len(row)))
+            row.append(figure_text(getattr(rival.spreads[measure], statistic), decimals) if rival.runs else "failed")
         rows.append(row)
-    names = contest.names(contest.contender)
-    columns = [f"{name} {statistic}" for statistic in statistics for name in names] if statistics[1:] else names
-    title = f"{' and '.join(statistics).capitalize()} {measure}"
+    header = [*map(key_title, keys), *contest.names(contest.contender)]
     note = "Lower is better. The winner of each row is marked."
-    return Table(title, [*map(key_title, keys), *columns], rows, len(keys), frozenset(marked), note)
+    return Table(f"{statistic.capitalize()} {measure}", header, rows, len(keys), frozenset(marked), note)
 
 
 def _means(contest: Contest) -> Table:
@@ -79,7 +73,7 @@ def _means(contest: Contest) -> Table:
                     row.append(_change(rival, rivals[0 if base == "first" else index - 1], measure) if index else "")
             rows.append(row)
     note = "Lower is better. ± spans the mean's 95% interval." + " Winners are marked." * bool(marked)
-    note += f" A change is from the {base} {short_key(contest.contender or '')} row." if changing else ""
+    note += f" A change is from the {base} row." if changing else ""
     return Table("Means", header, rows, len(contest.keys), frozenset(marked), note)
 
 

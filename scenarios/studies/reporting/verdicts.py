@@ -4,7 +4,7 @@ from collections import Counter
 from statistics import fmean
 
 from scenarios.studies.reporting.contest import Contest
-from scenarios.studies.reporting.statistics import LEVEL, Findings, PairTest
+from scenarios.studies.reporting.statistics import LEVEL, Findings, PairTest, fewest_pairs
 from scenarios.studies.reporting.tables import key_title
 from scenarios.studies.reporting.wording import p_text
 from twin.model.errors import counted
@@ -37,12 +37,14 @@ def pair_table(contest: Contest, findings: Findings) -> Table:
         f"Two-sided, on {contest.objective}, paired by {findings.block}. The difference is first minus second. "
         f"One is better where Holm's p is below {LEVEL}."
     )
+    if findings.blocks < (needed := fewest_pairs(len(findings.ranks))):
+        note += f" With {counted(findings.blocks, findings.block)} no test can reach that; it takes {needed}."
     if findings.by_setting:
         tally = Counter((test.first, test.second, test.lower) for tests in findings.by_setting for test in tests)
         header.append("Better / neither / worse")
         for row, (first, second, *_) in zip(rows, findings.overall, strict=True):
             row.append(" / ".join(str(tally[first, second, lower]) for lower in (first, None, second)))
-        note += " The last column counts the settings by their own tests, for the first."
+        note += " The last column counts the settings in which the first is so, each by its own test."
     return Table("Wilcoxon signed-rank tests", header, rows, 3, note=note)
 
 

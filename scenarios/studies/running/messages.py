@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import site
 import sysconfig
 import types
 from collections.abc import Iterator
@@ -19,7 +20,7 @@ def portable(value: object, own_code: object = None) -> bytes:
     """A pickle. The user's function (`own_code`, or else `value`) goes in whole, unless it is installed."""
     function = own_code or value
     with ExitStack() as stack:
-        if (module := inspect.getmodule(getattr(function, "func", function))) and _is_loose(module):
+        if (module := inspect.getmodule(getattr(function, "func", function))) and is_loose(module):
             stack.enter_context(_by_value(module))
         try:
             return bytes(cloudpickle.dumps(value))
@@ -33,8 +34,9 @@ def answer(call: bytes) -> Any:
     return function(argument)
 
 
-def _is_loose(module: types.ModuleType) -> bool:
-    installed = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+def is_loose(module: types.ModuleType) -> bool:
+    """Whether it is a file of the user's, rather than part of an installed package."""
+    installed = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
     file = getattr(module, "__file__", None)
     return bool(file) and module.__name__.partition(".")[0] not in _OURS and not str(file).startswith(installed)
 

@@ -1,12 +1,13 @@
 """One run: solve or take the schedule, check it on the twin, and simulate it under the line's conditions."""
 
-import time
+import functools
+import pickle
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer import Progress, evaluate, solve
+from optimizer import Progress, Result, evaluate, solve
 from scenarios.scenario import Scenario
 from scenarios.studies.identity import code_digest
 from scenarios.user_code import UserFunction, failure_text
@@ -70,17 +71,30 @@ def _outcome(trial: Trial) -> Outcome:
         raise _Rejected("the worker has another version of flowtwin; install the same one everywhere")
     line, solver = trial.scenario.line, trial.scenario.solver
     if schedule := trial.scenario.schedule:
-        began = time.perf_counter()
-        figures = _checked_figures(line, schedule, trial.seed)
-        evaluations, seconds, curve = 0, time.perf_counter() - began, b""
+        evaluations, seconds, curve = 0, 0.0, b""
     else:
-        result = solve(line, **solver, seed=trial.seed, workers=1)
+        result = _search(line, {**solver, "seed": trial.seed, "workers": 1})
         if (deadline := solver.get("deadline")) and result.makespan > deadline * (1 + TOLERANCE):
             raise _Rejected(f"no schedule that it found meets the deadline of {deadline:g}")
-        schedule, figures = result.schedule, _checked_figures(line, result.schedule, trial.seed)
+        schedule = result.schedule
         evaluations, seconds, curve = result.evaluations, result.seconds, _curve(result.history)
+    figures = _checked_figures(line, schedule, trial.seed)
     order, gears = schedule.order.astype("<u4").tobytes(), schedule.gears.astype(np.uint8).tobytes()
     return Outcome._make((*figures, evaluations, seconds, order, gears, curve))
+
+
+def _search(line: Line, settings: dict[str, Any]) -> Result:
+    """Our algorithms do not see a line's conditions, so cells that differ only in those can share a search."""
+    plain = line.undisturbed()
+    if plain is line or callable(settings["algorithm"]):
+        return solve(line, **settings)
+    return _shared_search(pickle.dumps((plain, settings)))
+
+
+@functools.lru_cache(maxsize=8)
+def _shared_search(question: bytes) -> Result:
+    line, settings = pickle.loads(question)
+    return solve(line, **settings)
 
 
 def _checked_figures(line: Line, schedule: Schedule, seed: int) -> tuple[float | None, ...]:
