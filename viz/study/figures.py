@@ -35,14 +35,16 @@ def chart_figure(chart: Chart) -> Figure:
     legend = chart.kind != "boxes" and len(names) > 1
     across = max(1, int(columns * (LEFT + width) / (longest + 0.6)))
     heading = HEADING + legend * LEGEND_ROW * math.ceil(len(names) / across)
-    cell = (LEFT + width + RIGHT, TOP + height + BOTTOM + slanted * 0.55 * longest)
+    # A slanted name reaches down and to the left of its box.
+    margin = max(LEFT, slanted * (0.85 * longest - 0.5 * width / len(names)))
+    cell = (margin + width + RIGHT, TOP + height + BOTTOM + slanted * 0.6 * longest)
     size = (columns * cell[0], heading + rows * cell[1])
     figure = Figure(figsize=size)
     colours = dict(zip(chart.names, series_colours(len(names)), strict=True))
     words = [chart.title, chart.x_label, *names, *(panel.title + panel.y_label for panel in chart.panels)]
     for index, panel in enumerate(chart.panels):
         row, column = divmod(index, columns)
-        left, bottom = column * cell[0] + LEFT, size[1] - heading - row * cell[1] - TOP - height
+        left, bottom = column * cell[0] + margin, size[1] - heading - row * cell[1] - TOP - height
         axes = figure.add_axes((left / size[0], bottom / size[1], width / size[0], height / size[1]))
         with themed(axes, size, words) as ax:
             _draw_panel(ax, chart, panel, colours, slanted)
