@@ -1,0 +1,119 @@
+"""What the conditions cost an undisturbed run, and how replications scale in time and memory.
+
+python benchmarks/conditions.py [--quick]
+
+The twin from before the conditions is taken from this checkout's git history.
+"""
+
+import argparse
+import io
+import json
+import subprocess
+import sys
+import tarfile
+import tempfile
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+from measuring import FLOWTWIN, ROOT, fastest, run_program, table, verdict
+
+import scenarios
+import twin
+
+LAST_WITHOUT_CONDITIONS = "Read scenarios, tables and benchmarks, and add the command line"
+BAD_DAY = {
+    "jobs": "ta051",
+    "variability": {"cv": 0.15},
+    "failures": {"mtbf": 2000, "mttr": 60},
+    "stops": [{"from": 240, "to": 270, "every": 480}],
+    "standby": {"after": 30, "power": 0.2, "wake_time": 2},
+    "units": {"time": "min", "power": "kW"},
+    "start": "2026-03-02 06:00",
+    "tariff": {"prices": {"07:00": 0.31, "22:00": 0.12}, "peak_charge": 1},
+}
+
+
+def git(*arguments):
+    return subprocess.run(["git", "-C", ROOT, *arguments], capture_output=True, check=True).stdout
+
+
+@contextmanager
+def imports_from(folder):
+    """Imports of `twin` come from this folder. What they import keeps working beside today's twin."""
+
+    def take_out():
+        return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] == "twin"}
+
+    today = take_out()
+    sys.path.insert(0, str(folder))
+    try:
+        yield
+    finally:
+        sys.path.pop(0)
+        take_out()
+        sys.modules.update(today)
+
+
+def earlier_twin(folder):
+    commits = git("log", "--format=%H", "--fixed-strings", f"--grep={LAST_WITHOUT_CONDITIONS}").split()
+    if not commits:
+        sys.exit(f"This needs the whole git history, with the commit {LAST_WITHOUT_CONDITIONS!r}.")
+    with tarfile.open(fileobj=io.BytesIO(git("archive", commits[-1].decode(), "twin"))) as archive:
+        archive.extractall(folder, filter="data")
+    with imports_from(folder):
+        earlier = import_module("twin")
+    assert Path(earlier.__file__).is_relative_to(folder)
+    return earlier
+
+
+def figures(version, line, repeats=1):
+    for _ in range(repeats):
+        timeline = version.simulate(line)
+        found = timeline.energy, timeline.departures
+    return found
+
+
+def undisturbed(row, folder, quick):
+    twins = earlier_twin(folder), twin
+    for name, repeats in (("ta001", 100), ("ta051", 20), ("ta111", 2)):
+        times = scenarios.load(name).line.times
+        runs = [partial(figures, each, each.Line(times), 1 if quick else repeats) for each in twins]
+        np.testing.assert_equal(*(run() for run in runs))
+        before, now = (
+            1000 * seconds / (1 if quick else repeats) for seconds in fastest(*runs, rounds=3 if quick else 25)
+        )
+        title = "Undisturbed run of {} ({} x {}), now / before".format(name, *times.shape)
+        row(title, f"{now:.3g} / {before:.3g} ms", f"{now / before:.2f}", "1.10 or less", verdict(now <= 1.1 * before))
+
+
+def scaling(row, line, count, rounds):
+    one, two = fastest(*(partial(twin.replicate, line, count=count, workers=n) for n in (1, 2)), rounds=rounds)
+    title = f"{count:,} replications of ta051 with all conditions, 1 / 2 workers"
+    row(title, f"{one:.2f} / {two:.2f} s", f"{one / two:.2f}", "1.7 or more", verdict(one >= 1.7 * two))
+
+
+def memory(row, path, counts):
+    few, many = (run_program([*FLOWTWIN, "simulate", path, "--replications", str(count)])[1] for count in counts)
+    title = "Peak memory of `simulate` on that line, {1:,} / {0:,} replications".format(*counts)
+    row(title, f"{many:.1f} / {few:.1f} MB", f"{many / few:.2f}", "flat: 1.05 or less", verdict(many <= 1.05 * few))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="only try the script; its figures mean nothing")
+    quick = parser.parse_args().quick
+    row = table("Measure", "Figures", "Ratio", "Target", "")
+    with tempfile.TemporaryDirectory() as name:
+        folder, path = Path(name), Path(name, "line.json")
+        path.write_text(json.dumps(BAD_DAY))
+        # Before anything is loaded: a program's peak memory starts from that of the process that launches it.
+        memory(row, path, (4, 40) if quick else (100, 1000))
+        undisturbed(row, folder, quick)
+        scaling(row, scenarios.load(path).line, *((40, 1) if quick else (1000, 3)))
+
+
+if __name__ == "__main__":
+    main()
