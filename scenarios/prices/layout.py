@@ -81,7 +81,7 @@ class Layout:
         else:
             if name.isdecimal() and int(name) - 1 in self.others:
                 return int(name) - 1
-            fault = f"{self.grid.origin} has no such column; {suggestion(name, self._names(filled))}"
+            fault = f"{self.grid.origin} has no such column; {suggestion(name, self._names(filled or self.others))}"
         raise InputError(f"tariff.column is {name!r}, but {fault}", ("tariff", "column"))
 
     def _names(self, columns: list[int]) -> list[str]:

@@ -23,7 +23,10 @@ LONGEST_NAME = 200
 def number(value: object, what: str, key: Key, *, low: float = 0.0, high: float = LARGEST) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{what} is {value!r}, but must be a number", key)
-    found = float(value)
+    try:
+        found = float(value)
+    except OverflowError:
+        found = -math.inf if value < 0 else math.inf
     if math.isnan(found):
         raise InputError(f"{what} is nan, but must be a number", key)
     if found < low:

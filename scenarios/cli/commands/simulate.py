@@ -1,5 +1,6 @@
 """flowtwin simulate"""
 
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -38,21 +39,21 @@ def simulate(
     """
     from scenarios.cli.conditions.simulation import Simulation
     from scenarios.cli.terminal import notice, print_json
-    from scenarios.files.output import writable_folder
+    from scenarios.files.output import results_folder
     from scenarios.loading import load
 
     overrides = line_flags.overrides() | schedule_flags.overrides()
     sources = [(name, load(name, **overrides)) for name in (source, second) if name is not None]
     if second is not None and replications is None:
         replications = DEFAULT_REPLICATIONS
-    folder = out and writable_folder(out)
-    simulation = Simulation.of(sources, replications, seed, deadline, workers)
-    if json:
-        print_json(simulation.json())
-    else:
-        simulation.show()
-    if folder:
-        simulation.write(folder)
-        notice(f"\nSaved to {folder}")
+    with results_folder(out, source) if out else nullcontext() as folder:
+        simulation = Simulation.of(sources, replications, seed, deadline, workers)
+        if json:
+            print_json(simulation.json())
+        else:
+            simulation.show()
+        if folder:
+            simulation.write(folder)
+            notice(f"\nSaved to {folder}")
     if simulation.interrupted:
         raise typer.Exit(INTERRUPTED)
