@@ -1,0 +1,55 @@
+from datetime import datetime
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+
+from scenarios.dispatch import write_dispatch
+from twin import Line, Schedule, Units, simulate
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(line, schedule=None):
+        write_dispatch(tmp_path / "schedule.xlsx", simulate(line, schedule or Schedule.listed(line)))
+        return load_workbook(tmp_path / "schedule.xlsx")
+
+    return write
+
+
+def test_each_machine_has_its_jobs_in_order(written):
+    line = Line([[4, 3], [2, 10]], jobs=["A", "B"], machines=["Saw", "Mill"], buffers=0, speeds=[1, 2])
+    book = written(line, Schedule([1, 0], [[1, 0], [0, 0]]))
+    assert book.sheetnames == ["Summary", "Saw", "Mill"]
+    assert list(book["Saw"].values) == [
+        ("Position", "Job", "Gear", "Speed", "Start", "Finish", "Depart"),
+        (1, "B", 1, 1, 0, 2, 2),
+        (2, "A", 2, 2, 2, 4, 12),
+    ]
+    summary = {row[0]: row[1:3] for row in book["Summary"].values}
+    assert (summary["Makespan"][0], summary["A"], summary["B"]) == (15, (2, 15), (0, 12))
+
+
+@pytest.mark.parametrize(("start", "hour"), [("2026-03-29 01:00", 2), ("2026-03-29 01:00 Europe/Berlin", 3)])
+def test_a_start_gives_the_time_on_the_wall(written, start, hour):
+    book = written(Line([[90]], units=Units("min", "kW"), start=start))
+    assert list(book["M1"].values)[1][4:6] == (datetime(2026, 3, 29, 1), datetime(2026, 3, 29, hour, 30))
+
+
+def test_names_stay_text(written):
+    names = ["=1+1", "+49", "@SUM(A1)", "#N/A", "007", "$x$", "[red]", "车床"]
+    book = written(Line(np.ones((8, 8)), jobs=names, machines=names, name="=2+2"))
+    assert [row[1] for row in book["车床"].values][1:] == names
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+
+
+def test_any_machine_name_makes_a_valid_tab(written):
+    names = ["Summary", "saw", "SAW", "a/b:c", "'x'", "History", "y" * 40, "y" * 41]
+    titles = written(Line(np.ones((1, 8)), machines=names)).sheetnames[1:]
+    assert titles == ["Summary (2)", "saw", "SAW (2)", "a_b_c", "_x_", "History (2)", "y" * 31, "y" * 27 + " (2)"]
+
+
+def test_a_very_long_line_gets_one_list(written):
+    book = written(Line(np.ones((2, 101))))
+    assert book.sheetnames == ["Summary", "Dispatch"]
+    assert list(book["Dispatch"].values)[-1] == ("M101", 2, "2", 1, 1, 101, 102, 102)
