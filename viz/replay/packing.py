@@ -21,6 +21,7 @@ def packed_run(timeline: Timeline) -> dict[str, Any]:
     columns = {
         "instants": history.instants,
         "arrival": history.takes,
+        "start": history.steps_of(history.timeline.starts.T),
         "finish": history.finishes,
         "departure": history.departures,
         "gears": history.gears,

@@ -27,8 +27,9 @@ class Gantt {
     Object.assign(this, { context, palette });
     drawGrid(context, this.view, height, palette);
     Object.assign(context, { textAlign: "center", strokeStyle: palette.colour("ink"), lineWidth: 1.5 });
-    context.globalAlpha = followed !== null || critical ? 0.28 : 1;
     this.run.machines.forEach((_, machine) => this.drawRow(machine));
+    Object.assign(context, { fillStyle: palette.colour("card"), globalAlpha: 0.64 });
+    if (followed !== null || critical) context.fillRect(0, 0, this.view.width, height);
     context.globalAlpha = 1;
     if (critical) this.drawCriticalPath();
     if (followed !== null) this.drawJourney(followed);

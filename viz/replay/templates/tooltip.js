@@ -32,7 +32,8 @@ class Tooltip {
     const costs = Object.entries(run.costsOf(machine, position));
     const gear = run.gears[operation];
     const facts = [
-      ["Start", at(run.arrival)],
+      ...(run.start[operation] > run.arrival[operation] ? [["Taken", at(run.arrival)]] : []),
+      ["Start", at(run.start)],
       ["Finish", at(run.finish)],
       ["Depart", at(run.departure)],
       ["Gear", `${gear + 1}, speed ${speeds[gear]}`],

@@ -103,10 +103,7 @@ class Words {
     const ready = machine ? run.finish[run.operation(machine - 1, position)] : 0;
     const free = position ? run.departure[run.operation(machine, position - 1)] : null;
     const since = (step) => this.time(run.instants[arrival] - run.instants[step]);
-    if (arrival > ready) {
-      const cause = free === arrival ? `to release ${run.jobs[position - 1]}` : "to come back up";
-      return `Waited ${since(ready)} for ${name} ${cause}.`;
-    }
+    if (arrival > ready) return `Waited ${since(ready)} for ${name} to release ${run.jobs[position - 1]}.`;
     if (free === null || free === arrival) return "Waited for nothing.";
     return `${name} waited ${since(free)} for it to come from ${run.machines[machine - 1].name}.`;
   }
@@ -137,8 +134,9 @@ class Words {
     }
     const most = Math.max(...times);
     const count = run.critical.length;
-    const share = `${this.time(most)} of it is on ${run.machines[times.indexOf(most)].name}`;
-    return `The critical path has ${formatted(count, 0)} operation${count === 1 ? "" : "s"}, and ${share}. ` +
+    const percent = formatted((100 * most) / run.makespan, 0);
+    const share = most ? `, and spends ${percent}% of its time on ${run.machines[times.indexOf(most)].name}` : "";
+    return `The critical path has ${formatted(count, 0)} operation${count === 1 ? "" : "s"}${share}. ` +
       "A delay on this path delays the whole run.";
   }
 }
