@@ -85,7 +85,7 @@ def _draw_panel(ax: Axes, chart: Chart, panel: Panel, colours: Mapping[str, Colo
     else:
         _draw_trends(ax, chart, panel, colours)
     ax.set_xlabel(chart.x_label)
-    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=3))
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.grid(axis="y", color=RULE, linewidth=0.6)
 
@@ -119,15 +119,16 @@ def _draw_curves(ax: Axes, chart: Chart, panel: Panel, colours: Mapping[str, Col
     for series in panel.series:
         assert series.x is not None
         ax.plot(series.x, series.y, color=colours[series.name], markevery=[-1], **_stroke(chart, series.name))
-    if chart.x_label == "Evaluations":
+    starts, ends = np.array([series.x[[0, -1]] for series in panel.series if series.x is not None]).T
+    # One algorithm that reports its very first evaluation would leave half of a logarithmic axis empty.
+    first = min(np.median(starts), ends.min())
+    if chart.x_label == "Evaluations" and ends.max() >= 100 * first:
         ax.set_xscale("log")
-        # One algorithm that reports its very first evaluation would leave half of the panel empty.
-        starts, ends = np.array([series.x[[0, -1]] for series in panel.series if series.x is not None]).T
-        ax.set_xlim(0.8 * min(np.median(starts), ends.min()), 1.3 * ends.max())
+        ax.set_xlim(0.8 * first, 1.3 * ends.max())
         ax.xaxis.set_minor_locator(NullLocator())
         ax.xaxis.set_major_formatter(EngFormatter(sep=""))
     else:
-        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=chart.x_label == "Iterations"))
+        ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=chart.x_label != "Seconds"))
 
 
 def _draw_trends(ax: Axes, chart: Chart, panel: Panel, colours: Mapping[str, Colour]) -> None:

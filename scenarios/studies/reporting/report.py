@@ -50,7 +50,8 @@ class Report:
     def _work(self, pool: Pool, progress: Reporter) -> dict[int, Findings]:
         samples = (samples_of(contest, self._store, self._plan.runs) for contest in self._contests)
         tests = [(index, Call(findings_of, each)) for index, each in enumerate(samples) if each]
-        calls = [*tests, *((-1, Call(draw, drawing)) for drawing in self._drawings)]
+        # Gantt charts take longest. Drawn first, they leave no worker busy alone at the end.
+        calls = [*tests, *((-1, Call(draw, drawing)) for drawing in reversed(self._drawings))]
         findings = {}
         progress("Reporting", 0, len(calls) or 1)
         for done, (index, answer) in enumerate(pool.answers(calls), 1):

@@ -60,7 +60,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask; install it with: pip install 'flowtwin[cluster]'") from None
+        raise InputError("--scheduler needs Dask; install it with: pip install distributed") from None
     logger.info("Connecting to %s", address)
     try:
         return Client(address, set_as_default=False)

@@ -117,3 +117,12 @@ def test_results_go_to_the_study_s_name_but_json_alone_writes_nothing(flowtwin):
     flowtwin(*command)
     assert "Runs stored already: 2. Still to run: 0." in flowtwin(*command).err
     assert [path.name for path in Path("results").iterdir()] == ["my-line"]
+
+
+def test_an_edited_price_file_makes_rows_stale():
+    Path("prices.csv").write_text("time,EUR/kWh\n2026-03-02T06:00Z,0.25\n2026-03-02T07:00Z,0.5\n")
+    line = "jobs: [[30]]\nunits: {time: min, power: kW}\nstart: 2026-03-02T06:00Z\nschedule: {gears: 1}\n"
+    runs_made(write_study("{runs: 1}", line + "tariff: {prices: prices.csv, per: kWh}\n"))
+    edit("prices.csv", "0.25", "0.75")
+    assert runs_made() == 1
+    assert float(rows_in("out")[0]["cost"]) == pytest.approx(0.5 * 4 * 0.75)
