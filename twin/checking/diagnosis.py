@@ -19,6 +19,8 @@ _MOST_RESTARTS = 10
 _MOST_PROBES = 100
 # Differences below this share of a figure get a word about rounding.
 _SLIGHT = 1e-3
+# So do differences that one decimal would hide.
+_HALF_A_DECIMAL = 0.05 + 1e-9
 
 
 class Diagnosis:
@@ -38,14 +40,14 @@ class Diagnosis:
             self._survey.tally(), counterexample=smallest.case, expected=plain_answer(figures(smallest.truth))
         )
         if isinstance(answer, NoAnswer):
-            return replace(verdict, problem=answer.kind, message=str(answer))
+            return replace(verdict, problem=answer.kind, message=str(answer), advice=self._on_scope())
         return replace(
             verdict,
             problem=DISAGREEMENT,
             message=str(smallest.disagreement),
             got=plain_answer(answer),
             likely_cause=cause.name if cause else None,
-            advice=cause.advice if cause else self._on_rounding(),
+            advice=cause.advice if cause else self._on_rounding() or self._on_scope(),
         )
 
     def _cause(self) -> Mistake | None:
@@ -94,9 +96,23 @@ class Diagnosis:
 
     def _on_rounding(self) -> str | None:
         gap = self._survey.largest_gap
-        if not 0 < gap < _SLIGHT:
+        if 0 < gap < _SLIGHT:
+            return (
+                f"No figure is off by more than {gap:.1e} of its size. If the evaluator rounds its answers or works in "
+                f"single precision, set the tolerance to {10.0 ** math.ceil(math.log10(2 * gap)):g}."
+            )
+        if (difference := self._survey.largest_difference) <= _HALF_A_DECIMAL:
+            return f"No figure is off by more than {difference:.1g}. If the evaluator rounds, have it give all digits."
+        return None
+
+    def _on_scope(self) -> str | None:
+        """An evaluator that was written for the paper is not wrong for covering no more."""
+        if self._paper or in_paper_setting(self._first.case):
             return None
-        return (
-            f"No figure is off by more than {gap:.1e} of its size. If the evaluator rounds its answers or works in "
-            f"single precision, set the tolerance to {10.0 ** math.ceil(math.log10(2 * gap)):g}."
-        )
+        trials = map(self._try, itertools.islice(seeded_lines(0, paper=True), _MOST_PROBES))
+        if all(trial and isinstance(trial.answer, Evaluation) and not trial.disagreement for trial in trials):
+            return (
+                f"It agrees on {_MOST_PROBES} cases in the paper's setting: equal buffers, the default gears and whole "
+                "times. If it is meant to cover no more, check it with --paper (in Python, paper=True)."
+            )
+        return None

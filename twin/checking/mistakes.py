@@ -105,7 +105,7 @@ def _billed(departures: list[list[float]], case: Case, truth: Timeline) -> Evalu
     return Evaluation(float(table[-1, -1]), truth.energy + extra, table)
 
 
-_ROOM = "With B slots, position k leaves machine i no earlier than position k - B - 1 leaves machine i + 1."
+_ROOM = "With B slots, position k leaves machine i no earlier than position k-B-1 leaves machine i+1."
 _TOO_LARGE = "buffers off by one", f"Each buffer holds one job too many. {_ROOM}"
 _TOO_SMALL = "buffers off by one", f"Each buffer holds one job too few. {_ROOM}"
 _NO_WAIT = (
@@ -114,7 +114,7 @@ _NO_WAIT = (
 )
 _EQUATION_1 = (
     "the paper's equation 1 as printed",
-    "Its line 2 should add the job's own time, not the previous job's, and its line 6 holds for positions above B + 1.",
+    "Its line 2 should add the job's own time, not the previous job's, and its line 6 holds for positions above B+1.",
 )
 _ON = "A machine is on only from its first start to its last departure."
 

@@ -2,13 +2,12 @@
 
 from collections import Counter
 
-from twin.checking.asking.answers import NoAnswer
+from twin.checking.asking.answers import FIGURES, NoAnswer
 from twin.checking.coverage import FEATURES, features_of
 from twin.checking.mistakes import MISTAKES
 from twin.checking.trials import Trial
 from twin.checking.verdict import Verdict
 
-_FIGURES = ("makespan", "energy", "departures")
 # Shrinking can get stuck, so it starts from this many of the failed cases.
 _STARTS = 3
 
@@ -16,7 +15,7 @@ _STARTS = 3
 class Survey:
     def __init__(self) -> None:
         self.cases = self.failed = 0
-        self.largest_gap = 0.0
+        self.largest_gap = self.largest_difference = 0.0
         self.suspects = list(MISTAKES)
         self.witnesses: list[Trial] = []
         self._counts: Counter[str] = Counter()
@@ -28,14 +27,15 @@ class Survey:
             self.failed += 1
             self.suspects, self.witnesses = [], [trial]
             return
-        self._counts.update(name for name in _FIGURES if getattr(trial.answer, name) is not None)
+        self._counts.update(name for name in FIGURES if getattr(trial.answer, name) is not None)
         self.suspects = [mistake for mistake in self.suspects if trial.fits(mistake)]
         if trial.disagreement:
             self.failed += 1
             self.largest_gap = max(self.largest_gap, trial.gap)
+            self.largest_difference = max(self.largest_difference, trial.difference)
             ranked = sorted([*self.witnesses, trial], key=lambda each: (not each.is_gross, each.truth.line.times.size))
             self.witnesses = [each for each in ranked[:_STARTS] if each.is_gross == ranked[0].is_gross]
 
     def tally(self) -> Verdict:
-        covered, compared = ({name: self._counts[name] for name in names} for names in (FEATURES, _FIGURES))
+        covered, compared = ({name: self._counts[name] for name in names} for names in (FEATURES, FIGURES))
         return Verdict(self.cases, covered, compared, self.failed)

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from twin.checking.asking.answers import NoAnswer
+from twin.checking.asking.answers import FIGURES, NoAnswer
 from twin.checking.cases import Case, run
 from twin.checking.compare import Disagreement, compare
 from twin.checking.mistakes import Mistake, figures
@@ -44,6 +44,11 @@ class Trial:
         return self._gap_to(figures(self.truth))
 
     @property
+    def difference(self) -> float:
+        """As `gap`, but in the figures' own units."""
+        return self._gap_to(figures(self.truth), relative=False)
+
+    @property
     def is_gross(self) -> bool:
         """Wrong by more than rounding would explain."""
         return self.disagreement is not None and self.gap > 2 * ROUNDED
@@ -53,14 +58,14 @@ class Trial:
         predicted = mistake.answer(self.case, self.truth)
         return predicted is None or self._gap_to(predicted) <= max(self.tolerance, ROUNDED)
 
-    def _gap_to(self, other: Evaluation) -> float:
+    def _gap_to(self, other: Evaluation, relative: bool = True) -> float:
         """The largest difference of any figure given, as a share of the other's."""
         if isinstance(self.answer, NoAnswer):
             return np.inf
-        pairs = ((getattr(self.answer, name), getattr(other, name)) for name in ("makespan", "energy", "departures"))
+        pairs = ((getattr(self.answer, name), getattr(other, name)) for name in FIGURES)
         with np.errstate(over="ignore"):
             return max(
-                float(np.max(np.abs(np.subtract(got, wanted)) / np.maximum(np.abs(wanted), 1e-9)))
+                float(np.max(np.abs(np.subtract(got, wanted)) / (np.maximum(np.abs(wanted), 1e-9) if relative else 1)))
                 for got, wanted in pairs
                 if got is not None
             )

@@ -69,7 +69,7 @@ def report(verdict: Verdict, who: str) -> str:
             _answers_text(verdict.expected or {}, verdict.got),
             f"First difference: {verdict.message}.",
         ]
-    advice = textwrap.fill(verdict.advice or "", 100)
+    advice = textwrap.fill(verdict.advice or "", 100, break_on_hyphens=False)
     parts.append(f"Likely cause: {verdict.likely_cause}.\n{advice}" if verdict.likely_cause else advice)
     return "\n\n".join(filter(None, parts))
 

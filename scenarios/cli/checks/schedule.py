@@ -19,4 +19,6 @@ def report_schedule(scenario: Scenario, verdict: Verdict, folder: Path | None, j
         say(f"The twin agrees with the evaluator on the energy and on {departures}.")
         if scenario.result:
             say("The claim holds: " + ", ".join(f"{key} {value}" for key, value in scenario.result.items()) + ".")
+        else:
+            say("The source claims no `result`, so there is none to check.")
     save_counterexample(folder, verdict, scenario)

@@ -1,5 +1,6 @@
 """What an evaluator may answer, and the ways in which it can fail to."""
 
+import difflib
 import math
 import reprlib
 from collections.abc import Mapping
@@ -15,6 +16,7 @@ from twin.model.errors import counted
 from twin.model.values import Floats
 
 CRASH, HANG, NAN, GARBLED = "crash", "hang", "nan", "garbled"
+FIGURES = ("makespan", "energy", "departures")
 EXAMPLE = '{"makespan": 12.5, "energy": 80}'
 
 
@@ -37,6 +39,7 @@ def hang(seconds: float, advice: str = "") -> NoAnswer:
 def read_answer(answer: object, case: Case) -> Evaluation:
     if not isinstance(answer, Mapping) or answer.get("makespan") is None:
         raise NoAnswer(GARBLED, f"answered {_brief(answer)}, but an answer looks like {EXAMPLE}")
+    _refuse_misspellings(answer)
     energy, departures = answer.get("energy"), answer.get("departures")
     return Evaluation(
         _figure(answer["makespan"], "the makespan"),
@@ -48,8 +51,16 @@ def read_answer(answer: object, case: Case) -> Evaluation:
 def plain_answer(evaluation: Evaluation) -> dict[str, Any]:
     """The reverse of `read_answer`."""
     departures = None if evaluation.departures is None else evaluation.departures.tolist()
-    answer = {"makespan": evaluation.makespan, "energy": evaluation.energy, "departures": departures}
-    return {key: value for key, value in answer.items() if value is not None}
+    values = evaluation.makespan, evaluation.energy, departures
+    return {key: value for key, value in zip(FIGURES, values, strict=True) if value is not None}
+
+
+def _refuse_misspellings(answer: Mapping[object, object]) -> None:
+    """A figure under a wrong name would pass unchecked."""
+    absent = [name for name in FIGURES if name not in answer]
+    for key in answer:
+        if isinstance(key, str) and (meant := difflib.get_close_matches(key[:40].lower(), absent, 1, cutoff=0.8)):
+            raise NoAnswer(GARBLED, f"gave the key {key!r}, which must be spelt {meant[0]!r}", "key")
 
 
 def _figure(value: Any, what: str) -> float:

@@ -37,7 +37,7 @@ class Child:
             raise
         self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        self._last_words: deque[str] = deque(maxlen=6)
+        self._last_words: deque[str] = deque(maxlen=12)
         self._threads = [
             _tend(self._process.stdin, self._write),
             _tend(self._process.stdout, self._read),

@@ -17,6 +17,7 @@ Command = str | Sequence[str | os.PathLike[str]]
 _GRACE = 2.0
 # How languages print what JSON has no word for.
 _NOT_FINITE = re.compile(r"[:,\[]\s*[-+]?(nan|inf)", re.IGNORECASE)
+_SHELL_WORDS = ("|", "||", "&&", ";", "<", ">", "2>", "2>&1")
 _PRINT_ELSEWHERE = "Print anything else to standard error"
 
 
@@ -30,6 +31,7 @@ class Program:
         if not self._arguments:
             raise InputError('the command is empty; give a program and its arguments, as in "node mine.js"')
         self._child: Child | None = None
+        self._gives_energy = False
 
     def ask(self, timeout: float | None, case: Case) -> Evaluation:
         try:
@@ -38,7 +40,10 @@ class Program:
                 message = f"wrote more than one line for a case: {extra[:80]!r}. {_PRINT_ELSEWHERE}"
                 raise NoAnswer(GARBLED, message, fatal=True)
             child.send(json.dumps(case))
-            return read_answer(self.reply(child, timeout), case)
+            answer = self.reply(child, timeout)
+            if isinstance(answer, dict):
+                self._refuse_nulls(answer)
+            return read_answer(answer, case)
         except BaseException as error:
             if not isinstance(error, NoAnswer) or error.fatal:
                 self.close(grace=0)
@@ -76,13 +81,24 @@ class Program:
             # There is no telling which case its next line is meant for.
             raise NoAnswer(GARBLED, message, fatal=True) from None
 
+    def _refuse_nulls(self, answer: dict[str, object]) -> None:
+        """An energy that is always null is one that is not given."""
+        self._gives_energy |= answer.get("energy") is not None
+        for name in ("makespan", "energy") if self._gives_energy else ("makespan",):
+            if name in answer and answer[name] is None:
+                raise NoAnswer(NAN, f"gave null for the {name}, which is how JavaScript writes NaN and infinity")
+
 
 def _split(command: str) -> list[str]:
     try:
         # On Windows a backslash is part of a path.
-        return shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+        words = shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
     except ValueError as error:
         raise InputError(f"the command {command!r} cannot be split into words: {str(error).lower()}") from None
+    for word in words:
+        if word in _SHELL_WORDS and word in command.split():
+            raise InputError(f"the command has {word!r}, but runs without a shell; put it in a script, or use sh -c")
+    return words
 
 
 def _ending(status: int | None) -> str:
