@@ -1,7 +1,9 @@
 """A flow line and its digital twin: describe a line, run a schedule on it, and check an evaluator."""
 
 from twin.billing.start import cheapest_start
+from twin.checking.check import assert_matches_twin, check_evaluator
 from twin.checking.compare import Disagreement, compare
+from twin.checking.timetable.check import check_timetable
 from twin.model import Evaluation, InputError, Line, Machine, Schedule, Units
 from twin.model.conditions import Failures, Standby, Stop, Tariff, Variability
 from twin.replay.replay import Replay
@@ -28,7 +30,10 @@ __all__ = [
     "Timeline",
     "Units",
     "Variability",
+    "assert_matches_twin",
     "cheapest_start",
+    "check_evaluator",
+    "check_timetable",
     "compare",
     "rank_schedules",
     "replicate",

@@ -1,40 +1,82 @@
 """A timetable's times, written as numbers, as times of day or as dates."""
 
 import logging
-from collections.abc import Callable
 from contextlib import suppress
-from datetime import UTC, datetime
-from functools import partial
+from datetime import UTC, datetime, timedelta, timezone
+from itertools import pairwise
+from typing import NamedTuple
 
 from scenarios.files.numbers import parse_duration, parse_number
+from scenarios.prices.stamps import date_in, stamp_in
 from twin import Units
+from twin.model.units import SECONDS
 
 logger = logging.getLogger("flowtwin")
 
-Parser = Callable[[str], float | None]
+_DAY = SECONDS["d"]
 
 
-def time_parser(cells: list[str], decimal: str, units: Units | None) -> tuple[Parser, str]:
-    """The first cell says how all are written. Also returns that form in words, for a cell that breaks it."""
-    first = cells[0]
-    if units and parse_number(first, decimal) is None:
-        if _moment(first) is not None:
-            origin, text = min((moment, cell) for cell in set(cells) if (moment := _moment(cell)) is not None)
-            logger.info("Times are counted in %s from %s.", units.time, text)
-            return partial(_in_units, _moment, origin, units), "a date and time like 2026-03-02 06:30"
-        if parse_duration(first, decimal) is not None:
-            return partial(_in_units, partial(parse_duration, decimal=decimal), 0.0, units), "a time like 6:30"
+class Reading(NamedTuple):
+    """The value of each cell that could be read, and their `form` in words, for a cell that could not."""
+
+    values: dict[str, float]
+    form: str
+    plain: bool = False
+
+
+def read_times(starts: list[str], others: list[list[str]], decimal: str, units: Units | None) -> Reading:
+    """The first start says how all are written. Any but plain numbers come back in the line's unit."""
+    cells = set(starts).union(*others)
+    if units and parse_number(starts[0], decimal) is None:
+        if _moment(starts[0], True) or _moment(starts[0], False):
+            return _in_units(_since_earliest(cells), units, "a date and time like 2026-03-02 06:30")
+        if _seconds(starts[0], decimal) is not None:
+            seconds = {cell: value for cell in cells if (value := _seconds(cell, decimal)) is not None}
+            spans = (pair for column in others for pair in zip(starts, column, strict=True))
+            if any(seconds.get(start, 0) - seconds.get(end, _DAY) > _DAY / 2 for start, end in spans):
+                seconds = _past_midnight(seconds)
+            return _in_units(seconds, units, "a time like 6:30")
+    values = {cell: value for cell in cells if (value := parse_number(cell, decimal)) is not None}
     clock = "or in every row a time like 6:30 or 2026-03-02 06:30" if units else "times of day need `units` in the line"
-    return partial(parse_number, decimal=decimal), f"a number ({clock})"
+    return Reading(values, f"a number ({clock})", plain=True)
 
 
-def _in_units(seconds_of: Parser, origin: float, units: Units, cell: str) -> float | None:
-    seconds = seconds_of(cell)
-    return None if seconds is None else (seconds - origin) / units.seconds
+def _in_units(seconds: dict[str, float], units: Units, form: str) -> Reading:
+    return Reading({cell: value / units.seconds for cell, value in seconds.items()}, form)
 
 
-def _moment(cell: str) -> float | None:
-    with suppress(ValueError, OverflowError):
+def _seconds(cell: str, decimal: str) -> float | None:
+    if (seconds := parse_duration(cell, decimal)) is not None:
+        return seconds
+    stamp = stamp_in(cell)
+    return stamp.time.total_seconds() if stamp and stamp.time is not None and not (stamp.date or stamp.end) else None
+
+
+def _past_midnight(seconds: dict[str, float]) -> dict[str, float]:
+    """The timetable begins after the longest stretch of the day in which nothing happens."""
+    if max(seconds.values()) > _DAY:
+        return seconds
+    _, first = max(pairwise(sorted(seconds.values())), key=lambda pair: pair[1] - pair[0])
+    text = min(cell for cell, value in seconds.items() if value == first)
+    logger.info("The timetable is read as beginning at %s and running past midnight.", text)
+    return {cell: value + _DAY * (value < first) for cell, value in seconds.items()}
+
+
+def _since_earliest(cells: set[str]) -> dict[str, float]:
+    """Only differences count, so 03/04/2026 is read in whichever way keeps the timetable's days together."""
+    readings = [{cell: when for cell in cells if (when := _moment(cell, day_first))} for day_first in (True, False)]
+    moments = min(filter(None, readings), key=lambda each: (-len(each), max(each.values()) - min(each.values())))
+    origin, text = min((when, cell) for cell, when in moments.items())
+    logger.info("Times are counted from %s.", text)
+    return {cell: (when - origin).total_seconds() for cell, when in moments.items()}
+
+
+def _moment(cell: str, day_first: bool) -> datetime | None:
+    with suppress(ValueError):
         moment = datetime.fromisoformat(cell)
-        return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
-    return None
+        return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    stamp = stamp_in(cell)
+    if stamp is None or stamp.date is None or stamp.end or (day := date_in(stamp.date, day_first)) is None:
+        return None
+    zone = timezone(stamp.offset or timedelta())
+    return datetime(day.year, day.month, day.day, tzinfo=zone) + (stamp.time or timedelta())

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from scenarios.files.grid import Grid
+from scenarios.files.numbers import unit_named
 from twin import InputError
 from twin.model.errors import listing
 
@@ -14,12 +15,14 @@ _WORDS = {
     "machine": "machine machines station workstation workcenter workcentre resource stage",
     "start": "start starts started starting begin from",
     "finish": "finish finishes finished end ends completion completed stop to",
+    "duration": "duration processing length",
     "depart": "depart departs departed departure leave leaves",
     "gear": "gear",
 }
 # A unit in brackets, and what follows or precedes a word without changing its sense.
 _TRIMMINGS = re.compile(r"[(\[].*|[\W_]+")
 _AFFIXES = re.compile(r"^(planned|scheduled)|(?<=.)(id|no|nr|number|name|index|datetime|date|time|at)$")
+_LAST_WORD = re.compile(r"(?<=\w)[\W_]+(?:in )?([^\W_]+)\W*$")
 # Titles and notes can stand above the header.
 _MOST_ROWS_ABOVE = 30
 
@@ -30,7 +33,8 @@ class Header(NamedTuple):
 
     @property
     def lacks(self) -> list[str]:
-        return [name for name in REQUIRED if name not in self.columns]
+        given = {*self.columns, *(["finish"] if "duration" in self.columns else [])}
+        return [name for name in REQUIRED if name not in given]
 
 
 def likeliest_header(grid: Grid) -> Header:
@@ -42,7 +46,7 @@ def check_header(grid: Grid, header: Header) -> None:
     if header.lacks:
         raise InputError(
             f"{grid.place(header.row)}: has no column for {listing(header.lacks)}; a timetable's header is "
-            "job,machine,start,finish, with depart and gear if they are known"
+            "job,machine,start,finish (or duration), with depart and gear if they are known"
         )
     cells = [cell.casefold() for cell in grid.rows[header.row]]
     for column in header.columns.values():
@@ -50,12 +54,20 @@ def check_header(grid: Grid, header: Header) -> None:
             raise InputError(f"{grid.place(header.row, column)}: has two columns named {cells[column]!r}; remove one")
 
 
+def unit_in(title: str) -> str | None:
+    """The unit of time at the end of `Start (min)` or `start_s`."""
+    return (match := _LAST_WORD.search(title[:100])) and unit_named(match[1])
+
+
 def _columns(cells: list[str]) -> dict[str, int]:
-    plain = [_TRIMMINGS.sub("", cell.casefold()) for cell in cells]
+    titles = [_LAST_WORD.sub("", cell[:100]) if unit_in(cell) else cell for cell in cells]
+    plain = [_TRIMMINGS.sub("", title.casefold()) for title in titles]
     bare = [_AFFIXES.sub("", word) for word in plain]
     columns = {}
     for name, words in _WORDS.items():
         matches = (found.index(word) for word in words.split() for found in (plain, bare) if word in found)
         if (column := next(matches, None)) is not None:
             columns[name] = column
+    if "finish" in columns:
+        columns.pop("duration", None)
     return columns

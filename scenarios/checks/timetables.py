@@ -1,24 +1,27 @@
 """Reading a timetable: a row for each operation, with its job, machine, start and finish."""
 
+import itertools
 import logging
+import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from scenarios.checks.clock import time_parser
-from scenarios.checks.columns import check_header, likeliest_header
+from scenarios.checks.clock import Reading, read_times
+from scenarios.checks.columns import check_header, likeliest_header, unit_in
 from scenarios.checks.names import match_names
 from scenarios.files.grid import Grid, read_grids
 from scenarios.files.numbers import decimal_mark, is_doubtful, parse_number
 from scenarios.sources import SCENARIO_SUFFIXES
-from twin import InputError, Line
+from twin import InputError, Line, Units
 from twin.checking.timetable.layout import LATEST, Entry
 from twin.model.errors import listing, suggestion
 from twin.model.machine import MOST_GEARS
+from twin.model.units import SECONDS
 
 logger = logging.getLogger("flowtwin")
 
-_TIMES = ("start", "finish", "depart")
+_TIMES = ("start", "finish", "depart", "duration")
 
 
 def is_timetable(source: str) -> bool:
@@ -55,13 +58,14 @@ class _Sheet:
     def entries(self, line: Line) -> list[Entry]:
         jobs = self._names("job", line.jobs)
         machines = self._names("machine", [machine.name for machine in line.machines])
-        starts, finishes, departs = self._times(line)
+        starts, finishes, departs = self._times(line.units)
         rows = [self._grid.lines[row] for row in self._rows]
         return list(map(Entry._make, zip(jobs, machines, starts, finishes, departs, self._gears(), rows, strict=True)))
 
     def _is_operation(self, cells: list[str]) -> bool:
         """Not a note, a total or the header again. Were it an operation after all, it is reported as missing."""
-        job, machine, start, finish = (cells[self._columns[name]] for name in ("job", "machine", "start", "finish"))
+        end = "finish" if "finish" in self._columns else "duration"
+        job, machine, start, finish = (cells[self._columns[name]] for name in ("job", "machine", "start", end))
         return cells != self._titles and bool(machine or (job and start and finish and "total" not in job.casefold()))
 
     def _cells(self, name: str) -> list[str]:
@@ -80,22 +84,38 @@ class _Sheet:
             raise self._refusal(what, unknown, f"but the line has no such {what}; {suggestion(unknown, names)}")
         return [matched[cell] for cell in cells]
 
-    def _times(self, line: Line) -> list[list[float | None]]:
-        columns = {name: self._cells(name) for name in _TIMES}
-        everything = [cell for cells in columns.values() for cell in cells]
-        if (decimal := decimal_mark(everything, self._grid.separator)) is None:
-            name, cell = next((name, cell) for name, cells in columns.items() for cell in cells if is_doubtful(cell))
-            raise self._refusal(name, cell, "which could be thousands or decimals; use one decimal mark and no other")
-        parse, form = time_parser(everything, decimal, line.units)
-        values = {cell: parse(cell) for cell in set(everything)}
-        for name, cells in columns.items():
-            for cell in cells:
-                value = values[cell]
-                if value is None and (cell or name != "depart"):
-                    raise self._refusal(name, cell, f"but must be {form}")
-                if value is not None and abs(value) > LATEST:
-                    raise self._refusal(name, cell, f"but must be within {LATEST:g} of 0")
-        return [[values[cell] for cell in cells] for cells in columns.values()]
+    def _times(self, units: Units | None) -> tuple[list[float], list[float], list[float | None]]:
+        cells = {name: self._cells(name) for name in _TIMES}
+        decimal = self._decimal_mark(cells)
+        reading = read_times(cells["start"], [cells["finish"], cells["depart"]], decimal, units)
+        starts, departs = (self._values(name, reading, units) for name in ("start", "depart"))
+        if "finish" in self._columns:
+            finishes = self._values("finish", reading, units)
+        else:
+            lengths = self._values("duration", read_times(cells["duration"], [], decimal, units), units)
+            finishes = [start + length for start, length in zip(starts, lengths, strict=True)]
+        return starts, finishes, [None if math.isnan(depart) else depart for depart in departs]
+
+    def _decimal_mark(self, columns: dict[str, list[str]]) -> str:
+        if decimal := decimal_mark(itertools.chain(*columns.values()), self._grid.separator):
+            return decimal
+        name, cell = next((name, cell) for name, cells in columns.items() for cell in cells if is_doubtful(cell))
+        raise self._refusal(name, cell, "which could be thousands or decimals; use one decimal mark and no other")
+
+    def _values(self, name: str, reading: Reading, units: Units | None) -> list[float]:
+        """In the line's unit of time. Only a departure may be left out, and is then NaN."""
+        cells = self._cells(name)
+        for cell in cells:
+            if cell not in reading.values and (cell or name != "depart"):
+                raise self._refusal(name, cell, f"but must be {reading.form}")
+            if abs(reading.values.get(cell, 0)) > LATEST:
+                raise self._refusal(name, cell, f"but must be within {LATEST:g} of 0")
+        values = [reading.values.get(cell, math.nan) for cell in cells]
+        unit = unit_in(self._titles[self._columns[name]]) if name in self._columns else None
+        if units and unit and unit != units.time and reading.plain:
+            logger.info("%s: %s is converted from %s to %s.", self._grid.origin, name, unit, units.time)
+            return [value * SECONDS[unit] / units.seconds for value in values]
+        return values
 
     def _gears(self) -> list[int | None]:
         cells = self._cells("gear")

@@ -4,6 +4,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from scenarios.checks.habits import other_reading
 from scenarios.checks.saving import write_timetable_verdict
 from scenarios.checks.timetables import read_timetable
 from scenarios.cli.terminal import notice, print_facts, print_json, say
@@ -47,6 +48,8 @@ def validate_timetable(
         _print_agreement(verdict, entries, earliest)
     else:
         _print_faults(verdict, path, line)
+        if tolerance is None and (hint := other_reading(line, entries, verdict)):
+            say(hint)
     if folder:
         write_timetable_verdict(folder, line, verdict)
         notice(f"\nSaved to {folder}")
@@ -99,5 +102,3 @@ def _print_faults(verdict: TimetableVerdict, path: str, line: Line) -> None:
     say(f"\nThe timetable cannot run on {line.name}: {totals}.")
     if verdict.tolerance:
         say(f"Differences up to {verdict.tolerance:g} were let pass as rounding; --tolerance sets that.")
-    elif counts["duration"] > line.times.size / 4:
-        say("If its times are rounded, say by how much they may be off: --tolerance 1 for whole numbers.")

@@ -15,8 +15,8 @@ from twin.model.values import number
 class TimetableVerdict:
     """True if the timetable can run. `faults` are in order of time.
 
-    `tolerance` is the difference of times that was put down to rounding. Without faults, `schedule` holds the
-    timetable's order and gears, and `makespan` runs from its first start to its last departure.
+    `tolerance` is the largest difference of times that was put down to rounding. Without faults, `schedule` holds
+    the timetable's order and gears, and `makespan` runs from its first start to its last departure.
     """
 
     faults: list[Fault]
@@ -38,6 +38,6 @@ def check_timetable(line: Line, entries: Iterable[Entry], tolerance: float | Non
     rules = Rules(line, layout, None if tolerance is None else number(tolerance, "tolerance", ()))
     faults = sorted(rules.faults(), key=lambda fault: -np.inf if fault.time is None else fault.time)
     if faults:
-        return TimetableVerdict(faults, rules.allowance.step)
+        return TimetableVerdict(faults, rules.tolerance)
     makespan = float(rules.departures.max() - layout.start.min())
-    return TimetableVerdict([], rules.allowance.step, Schedule(rules.orders[0], rules.gears), makespan)
+    return TimetableVerdict([], rules.tolerance, Schedule(rules.orders[0], rules.gears), makespan)

@@ -6,37 +6,54 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from twin.checking.compare import TOLERANCE
+from twin.model import Units
 from twin.model.values import Floats
 
-_MOST_DECIMALS = 9
+_DECIMAL_STEPS = [10.0**-count for count in range(10)]
+# What clocks and timestamps round to, in seconds.
+_CLOCK_TICKS = (60, 1, 1e-3, 1e-6)
+_FLOAT_NOISE = 1e-14
 # Programs that round to significant digits keep five or more.
-_DIGITS = range(5, 10)
+_DIGITS = range(5, 13)
 
 
 class Allowance(NamedTuple):
-    """One `step` in the last decimal place, or one in the last of so many significant `digits` if that is more."""
+    """One `step` in the last place, or one in the last of so many significant `digits` if that is more.
+
+    Sums of times drift by a share of their distance from the `origin`, which may be seconds since 1970.
+    """
 
     step: float = 0.0
     digits: int | None = None
+    origin: float = 0.0
 
     def at(self, times: ArrayLike) -> Floats:
         sizes = np.abs(np.asarray(times, dtype=np.float64))
-        last_digit = _leading(sizes) * 10.0 ** (1 - self.digits) if self.digits else 0.0
-        return np.asarray(np.maximum(self.step, last_digit) + TOLERANCE * sizes)
+        drift = TOLERANCE * np.abs(sizes - self.origin) + _FLOAT_NOISE * sizes
+        return np.asarray(self.rounding(sizes) + drift)
+
+    def rounding(self, sizes: Floats) -> Floats:
+        return np.maximum(self.step, _leading(sizes) * 10.0 ** (1 - self.digits) if self.digits else 0.0)
 
 
-def allowance_for(times: Floats, durations: Floats) -> Allowance:
+def allowance_for(times: Floats, durations: Floats, units: Units | None, tolerance: float | None) -> Allowance:
     """Whole numbers are taken at their word, and so are times that have all the digits that `durations` need."""
     times, durations = times[~np.isnan(times)], durations[~np.isnan(durations)]
-    decimals = next((count for count in range(_MOST_DECIMALS + 1) if _multiples(times, 10.0**-count)), 0)
-    if decimals == 0 or _multiples(durations, 10.0**-decimals):
-        return Allowance()
+    origin = float(np.abs(times).min()) if times.size else 0.0
+    if tolerance is not None:
+        return Allowance(tolerance, origin=origin)
+    ticks = [seconds / units.seconds for seconds in _CLOCK_TICKS if seconds < units.seconds] if units else []
+    step = next((step for step in sorted([*_DECIMAL_STEPS, *ticks], reverse=True) if _multiples(times, step)), 1.0)
+    if step == 1 or _multiples(durations, step):
+        return Allowance(origin=origin)
+    if step not in _DECIMAL_STEPS:
+        return Allowance(step, origin=origin)
     digits = next((count for count in _DIGITS if _multiples(times, _leading(times) * 10.0 ** (1 - count))), None)
-    return Allowance(10.0**-decimals, digits)
+    return Allowance(step, digits, origin)
 
 
 def _multiples(values: Floats, step: Floats | float) -> bool:
-    return bool((np.abs(values - np.round(values / step) * step) <= 1e-13 * np.abs(values)).all())
+    return bool((np.abs(values - np.round(values / step) * step) <= _FLOAT_NOISE * np.abs(values)).all())
 
 
 def _leading(values: Floats) -> Floats:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twin.checking.timetable.layout import Layout
-from twin.checking.timetable.rounding import Allowance, allowance_for
+from twin.checking.timetable.rounding import allowance_for
 from twin.model import Line
 from twin.model.errors import counted
 from twin.model.values import Floats, Ints
@@ -35,8 +35,10 @@ class Rules:
         self._machines = [machine.name for machine in line.machines]
         self.gears, self._durations = _gears_and_durations(line, layout)
         given = np.array([layout.start, layout.finish, layout.depart])
-        self.allowance = allowance_for(given, self._durations) if tolerance is None else Allowance(tolerance)
-        self._slack = self.allowance.at(np.fmax.reduce(np.abs(given)))
+        allowance = allowance_for(given, self._durations, line.units, tolerance)
+        sizes = np.fmax.reduce(np.abs(given))
+        self._slack = allowance.at(sizes)
+        self.tolerance = float(allowance.rounding(np.nan_to_num(sizes).max()))
         self.orders = self._orders()
         self.departures = self._departures()
 
@@ -161,4 +163,5 @@ def _sooner(times: list[float], slack: list[float], a: int, b: int) -> int:
 
 
 def _time(value: float) -> str:
-    return f"{value:.10g}"
+    """Enough digits for a small difference to show, and all of a count of seconds since 1970."""
+    return f"{value:.{10 if abs(value) < 1e6 else 15}g}"

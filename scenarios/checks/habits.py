@@ -1,0 +1,37 @@
+"""Habits of other tools that make a good timetable look bad. One is named only if it explains every fault."""
+
+from twin import Line
+from twin.checking.timetable.check import TimetableVerdict, check_timetable
+from twin.checking.timetable.layout import Entry
+
+
+def other_reading(line: Line, entries: list[Entry], verdict: TimetableVerdict) -> str | None:
+    if {fault.kind for fault in verdict.faults} != {"duration"}:
+        return None
+    if _may_be_rounded(line, entries, verdict) and check_timetable(line, entries, tolerance=1):
+        return "It can run if its times were rounded to whole numbers; to allow for that, give --tolerance 1."
+    if all(entry.depart is None for entry in entries):
+        leaving = _leaving_at_the_finish(line, entries)
+        if check_timetable(line, leaving, verdict.tolerance):
+            return "It can run if each finish is when the job leaves its machine; if so, give that as `depart`."
+    return None
+
+
+def _may_be_rounded(line: Line, entries: list[Entry], verdict: TimetableVerdict) -> bool:
+    """Rounding spoils many rows, and only where there are fractions to round."""
+    fractions = any((line.times[:, [i]] / machine.speeds % 1).any() for i, machine in enumerate(line.machines))
+    whole = all(entry.start % 1 == entry.finish % 1 == 0 for entry in entries)
+    return fractions and whole and len(verdict.faults) > len(entries) / 4
+
+
+def _leaving_at_the_finish(line: Line, entries: list[Entry]) -> list[Entry]:
+    """With no gear given, the fastest leaves the most time for blocking."""
+    times = dict(zip(line.jobs, line.times.tolist(), strict=True))
+    columns = {machine.name: (i, machine.speeds) for i, machine in enumerate(line.machines)}
+
+    def moved(entry: Entry) -> Entry:
+        i, speeds = columns[entry.machine]
+        speed = speeds[entry.gear - 1] if entry.gear else max(speeds)
+        return entry._replace(finish=entry.start + times[entry.job][i] / speed, depart=entry.finish)
+
+    return list(map(moved, entries))
