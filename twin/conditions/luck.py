@@ -38,7 +38,10 @@ class Luck(NamedTuple):
 
     def work(self, line: Line, schedule: Schedule) -> Iterator[Work]:
         """For each machine in turn."""
-        by_name = np.array(sorted(range(len(line.jobs)), key=line.jobs.__getitem__)) if line.random else schedule.order
+        return self._drawn_work(line, schedule) if line.random else _planned_work(line, schedule)
+
+    def _drawn_work(self, line: Line, schedule: Schedule) -> Iterator[Work]:
+        by_name = np.array(sorted(range(len(line.jobs)), key=line.jobs.__getitem__))
         positions = np.argsort(schedule.order)[by_name]
         for index, machine in enumerate(line.machines):
             times = line.times[by_name, index]
@@ -68,6 +71,12 @@ class Luck(NamedTuple):
 
     def _stream(self, machine: int, purpose: int) -> "np.random.Generator":
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(self.replication, machine, purpose)))
+
+
+def _planned_work(line: Line, schedule: Schedule) -> Iterator[Work]:
+    times, gears = line.times[schedule.order].T, schedule.gears[schedule.order].T
+    for machine, own_times, own_gears in zip(line.machines, times, gears, strict=True):
+        yield Work((own_times / np.take(machine.speeds, own_gears)).tolist(), {})
 
 
 def _factors(variability: Variability, stream: "np.random.Generator", count: int) -> Floats:
