@@ -3,19 +3,26 @@
 from typing import Any
 
 from scenarios.cli.terminal import progress_bar
-from twin import Timeline, cheapest_start
+from twin import Timeline, cheapest_start, simulate
 from twin.billing.start import Start
 from twin.model.conditions.moments import moment_text
 from viz.conditions_wording import cost_text
 from viz.wording import rounded
 
+# The cheapest start goes by at most this many replications, and this many events in all.
+MOST_RUNS, MOST_EVENTS, MOST_EVENTS_RUN_ANEW = 50, 100_000, 2_500
 
-def find_start(timeline: Timeline) -> Start | None:
-    """None without a tariff."""
+
+def find_start(timeline: Timeline, replications: int = 1) -> Start | None:
+    """None without a tariff. `timeline` is the first of the replications."""
     if timeline.bill is None:
         return None
+    line = timeline.line
+    affordable = (MOST_EVENTS_RUN_ANEW if line.stops_by_the_clock else MOST_EVENTS) // len(timeline.log.time)
+    count = min(replications, MOST_RUNS, affordable) if line.random else 1
     with progress_bar("Trying start times") as show:
-        return cheapest_start(timeline, lambda done: show(done, ""))
+        runs = [timeline, *(simulate(line, timeline.schedule, timeline.seed, run) for run in range(1, count))]
+        return cheapest_start(runs, lambda done: show(done, ""))
 
 
 def bill_json(timeline: Timeline, start: Start | None) -> dict[str, Any]:
@@ -42,8 +49,10 @@ def bill_facts(timeline: Timeline, start: Start | None) -> list[tuple[str, str]]
 
 
 def _start_text(timeline: Timeline, start: Start) -> str:
-    among = "that the prices cover" if start.skipped else "in the next 24 hours"
+    among = "among the starts that the prices cover" if start.skipped else "within 24 hours"
+    basis = f"on average over the first {start.runs} runs" if start.runs > 1 else "in one run"
+    note = f"({among}, {basis})" if timeline.line.random else f"({among})"
     if not start.delay:
-        return f"this one, of all {among}"
+        return f"this one {note}"
     cost, saving = (cost_text(timeline.line, amount) for amount in (start.cost, start.saving))
-    return f"{moment_text(start.start)}, of all {among}: {cost}, which saves {saving}"
+    return f"{moment_text(start.start)}: {cost}, which saves {saving} {note}"

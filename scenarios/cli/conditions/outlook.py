@@ -67,7 +67,7 @@ class Outlook:
         if pick is None and line.undisturbed() is line:
             return None
         timeline = simulate(line, schedule)
-        return cls(timeline, find_start(timeline), pick)
+        return cls(timeline, find_start(timeline, pick.replications.count if pick else 1), pick)
 
     def json(self) -> dict[str, Any]:
         timeline, pick = self.timeline, self.pick

@@ -15,6 +15,7 @@ from twin import Line, Replications, Timeline, simulate
 from twin.billing.start import Start
 from twin.model.values import number
 from twin.replication.replications import check_comparable, meets
+from twin.replication.run import checked_count
 from viz.wording import time_text
 
 
@@ -43,7 +44,7 @@ class Simulation:
         for _, other in sources[1:]:
             _check_pair(first.line, other.line)
         timeline = simulate(first.line, first.schedule, seed)
-        start = find_start(timeline)
+        start = find_start(timeline, 1 if count is None else checked_count(count))
         plans = [(scenario.line, scenario.schedule) for _, scenario in sources]
         done = ([], False) if count is None else many.run_replications(plans, count, seed, workers)
         return cls([name for name, _ in sources], timeline, start, deadline, *done)
@@ -95,8 +96,6 @@ class Simulation:
         summary.print_usage(result.line, result.usage)
         many.print_histogram(result)
         starts = [fact for fact in bill_facts(self.timeline, self.start) if "start" in fact[0].lower()]
-        if starts and result.line.random:
-            starts[-1] = starts[-1][0], f"{starts[-1][1]} (in the first run)"
         print_facts([summary.order_fact(self.timeline), *starts, *summary.settings_facts(result.line)])
 
     def _show_comparison(self, first: Replications, second: Replications) -> None:

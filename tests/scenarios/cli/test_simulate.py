@@ -178,3 +178,12 @@ def test_the_bad_day_is_the_gearbox_line_with_conditions(flowtwin):
     assert bad["makespan"] > good["makespan"]
     assert all(bad["energy_by_state"][state] > 0 for state in ("down", "standby", "waking"))
     assert load("gearbox-bad-day", name="gearbox").line.undisturbed() == load("gearbox").line
+
+
+def test_with_replications_the_cheapest_start_goes_by_the_mean_cost(simulated):
+    start = simulated(LINE + TARIFF + RANDOM, "--replications", 8, "--json").json["cheapest_start"]
+    moved = LINE + TARIFF.replace("2026-03-02 06:30", start["start"]) + RANDOM
+    assert start["runs"] == 8
+    assert simulated(moved, "--replications", 8, "--json").json["replications"]["cost"]["mean"] == pytest.approx(
+        start["cost"]
+    )

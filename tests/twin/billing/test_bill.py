@@ -108,3 +108,16 @@ def test_starts_without_prices_are_left_out():
     start = cheapest_start(steady(90, "2026-03-02 06:00", series))
     assert (start.start, start.cost) == (datetime(2026, 3, 2, 7, 30), pytest.approx(30 * 0.2 + 60 * 0.1))
     assert start.skipped == 24 * 60 - 90
+
+
+def test_several_runs_go_by_their_mean_cost():
+    tariff = Tariff({"00:00": 1, "10:00": 0.5, "11:00": 0, "12:00": 2})
+    machine = Machine("Oven", [1, 2], [60, 60])
+    line = Line([[120]], machines=[machine], units=MINUTES, start="2026-03-02 06:00", tariff=tariff)
+    long, short = (simulate(line, Schedule.listed(line, gear)) for gear in (0, 1))
+    assert cheapest_start(short).start == datetime(2026, 3, 2, 11)
+    start = cheapest_start([short, long])
+    assert (start.start, start.runs) == (datetime(2026, 3, 2, 10), 2)
+    assert (start.cost, start.saving) == pytest.approx((30, 60))
+    with pytest.raises(InputError, match="runs of one line"):
+        cheapest_start([short, steady(5, "2026-03-02")])
