@@ -76,7 +76,10 @@ def _moment(cell: str, day_first: bool) -> datetime | None:
         moment = datetime.fromisoformat(cell)
         return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
     stamp = stamp_in(cell)
-    if stamp is None or stamp.date is None or stamp.end or (day := date_in(stamp.date, day_first)) is None:
+    # A word after a bare date is no time zone.
+    if stamp is None or stamp.date is None or stamp.end or (stamp.label and stamp.time is None):
+        return None
+    if (day := date_in(stamp.date, day_first)) is None:
         return None
     zone = timezone(stamp.offset or timedelta())
     return datetime(day.year, day.month, day.day, tzinfo=zone) + (stamp.time or timedelta())

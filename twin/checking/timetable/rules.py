@@ -6,6 +6,7 @@ An operation that is missing has NaN for its times, so it breaks no rule but the
 import functools
 import heapq
 import itertools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -57,10 +58,12 @@ class Rules:
         middles = (self._layout.start + self._layout.finish) / 2
         order = np.argsort(np.nansum(middles, axis=1) + np.nansum(self._layout.depart, axis=1), kind="stable").tolist()
         orders = []
-        for times, slack in zip(middles.T.tolist(), self._slack.T.tolist(), strict=True):
-            present = [j for j in order if not np.isnan(times[j])]
-            orders.append(sorted(present, key=functools.cmp_to_key(functools.partial(_sooner, times, slack))))
-            order = orders[-1] + [j for j in order if np.isnan(times[j])]
+        for starts, *rest in zip(
+            *(each.T.tolist() for each in (self._layout.start, middles, self._slack)), strict=True
+        ):
+            present = [j for j in order if not math.isnan(starts[j])]
+            orders.append(sorted(present, key=functools.cmp_to_key(functools.partial(_sooner, starts, *rest))))
+            order = orders[-1] + [j for j in order if math.isnan(starts[j])]
         return orders
 
     def _departures(self) -> Floats:
@@ -158,8 +161,12 @@ def _gears_and_durations(line: Line, layout: Layout) -> tuple[Ints, Floats]:
     return gears, durations
 
 
-def _sooner(times: list[float], slack: list[float], a: int, b: int) -> int:
-    return 0 if abs(times[a] - times[b]) <= slack[a] / 2 else -1 if times[a] < times[b] else 1
+def _sooner(starts: list[float], middles: list[float], slack: list[float], a: int, b: int) -> int:
+    """Of two operations that start together, the shorter comes first."""
+    for times, least in ((starts, slack[a]), (middles, slack[a] / 2)):
+        if abs(times[a] - times[b]) > least:
+            return -1 if times[a] < times[b] else 1
+    return 0
 
 
 def _time(value: float) -> str:
