@@ -72,7 +72,8 @@ def _means(contest: Contest) -> Table:
                 if measure in changing:
                     row.append(_change(rival, rivals[0 if base == "first" else index - 1], measure) if index else "")
             rows.append(row)
-    note = "Lower is better. ± spans the mean's 95% interval." + " Winners are marked." * bool(marked)
+    note = "Lower is better." + " ± spans the mean's 95% interval." * any(s.runs > 1 for s in contest.summaries)
+    note += " Winners are marked." * bool(marked)
     note += f" A change is from the {base} row." if changing else ""
     return Table("Means", header, rows, len(contest.keys), frozenset(marked), note)
 

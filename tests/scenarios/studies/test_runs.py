@@ -9,6 +9,7 @@ import pytest
 from optimizer import solve
 from scenarios import load, run_study
 from scenarios.studies.running import trial
+from tests.support import ROOT
 from tests.support.reference import exact
 from tests.support.studies import LINE, SHUFFLE, SOLVER, read_rows, rows_in, write_study
 from twin import Schedule, simulate
@@ -154,3 +155,10 @@ class TestConditions:
             plan = solve(scenario.line, **scenario.solver, seed=seed)
             assert float(row["planned_makespan"]) == pytest.approx(plan.makespan)
             assert float(row["makespan"]) == simulate(scenario.line, plan.schedule, seed=seed).makespan != plan.makespan
+
+
+def test_the_page_on_the_paper_shows_what_the_algorithms_give_today(shared_data):
+    """If this fails, run `paper` and `paper-equal` again, and bring docs/paper.md up to date."""
+    page = (ROOT / "docs/paper.md").read_text(encoding="utf-8").replace("**", "")
+    cells = run_study("paper-equal", jobs="rec01", buffers=1, workers=1).cells
+    assert f"| rec01 | {' | '.join(format(cell['fitness_mean'], '.4f') for cell in cells)} |" in page
