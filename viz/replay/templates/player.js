@@ -6,6 +6,8 @@ const SECONDS_PER_JOB = 3;
 const [SHORTEST_SECONDS, LONGEST_SECONDS] = [12, 600];
 // Past this many steps in one frame, gliding jobs would only lag behind.
 const MOST_GLIDING_STEPS = 3;
+// Nobody reads text that changes more often, and to draw it is most of the work of a frame.
+const READING_MILLISECONDS = 100;
 
 class Player {
   time = 0;
@@ -13,6 +15,7 @@ class Player {
   speed = 1;
   followed = null;
   critical = false;
+  lastText = 0;
 
   constructor(run) {
     const words = new Words(run);
@@ -36,6 +39,12 @@ class Player {
 
   get step() {
     return this.run.stepAt(this.time);
+  }
+
+  // Whether jobs move on before the eye could follow them.
+  get hurried() {
+    const secondsPerJob = this.run.makespan / this.run.jobs.length / (this.pace * this.speed);
+    return this.playing && 1000 * secondsPerJob < 2 * MOVE_MILLISECONDS;
   }
 
   // The next step at which a machine becomes blocked, if there is one.
@@ -145,15 +154,22 @@ class Player {
   draw() {
     const { time, step, view } = this;
     if (this.stale) this.drawCharts();
-    const glide = !this.calm.matches && Math.abs(step - this.floor.step) <= MOST_GLIDING_STEPS;
-    this.floor.show(time, step, this.followed, glide);
-    this.totals.show(time, step);
-    this.feed.show(step);
+    const due = !this.playing || performance.now() - this.lastText >= READING_MILLISECONDS;
+    const glide = !this.calm.matches && !this.hurried && Math.abs(step - this.floor.step) <= MOST_GLIDING_STEPS;
+    if (due || !this.hurried) this.floor.show(time, step, this.followed, glide);
+    if (due) this.drawText();
     this.transport.show();
     const cursor = byId("cursor");
     cursor.style.transform = `translateX(${clamp(view.x(time) - 1, 0, view.width - 2)}px)`;
     cursor.classList.toggle("outside", view.zoomed && !view.shows(time));
     cursor.classList.toggle("clear", time === 0 || this.critical || this.followed !== null);
+  }
+
+  drawText() {
+    const { time, step } = this;
+    this.lastText = performance.now();
+    this.totals.show(time, step);
+    this.feed.show(step);
     if (this.journey) setText(byId("journey"), `${this.words.whereabouts(this.followed, step)}. ${this.journey}`);
   }
 
