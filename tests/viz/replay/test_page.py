@@ -165,6 +165,27 @@ def test_zoom_and_pan(show):
         expect(page.locator("#tooltip b")).to_have_text(title)
 
 
+def test_fingers_pinch_to_zoom_and_drag_to_pan(show):
+    page = show(blocking_run(), **PHONE)
+    page.locator("#gantt").scroll_into_view_if_needed()
+    screen = page.context.new_cdp_session(page)
+
+    def swipe(*moves):
+        for kind, times in zip(("touchStart", "touchMove", "touchEnd"), (*moves, ()), strict=True):
+            fingers = [dict(zip("xy", point(page, time, 1), strict=True)) for time in times]
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+
+    def tap_reads(title):
+        page.touchscreen.tap(*point(page, 8, 0))
+        expect(page.locator("#tooltip b")).to_have_text(title)
+
+    tap_reads("C on Mill")
+    swipe([1, 4], [1, 13])
+    tap_reads("B on Mill")
+    swipe([14], [2])
+    tap_reads("C on Mill")
+
+
 def test_names_appear_as_typed(show):
     names = ["</script><b>", "<!--<script>{{ 7 * 7 }}", "\"'&amp; 齿轮\u2028"]
     line = replace(blocking_run(names).line, name="</title><img src=x>", machines=["<i>Mill", "<u>Wash"])
