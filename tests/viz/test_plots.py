@@ -1,5 +1,6 @@
 import io
 from dataclasses import replace
+from fnmatch import fnmatch
 from types import SimpleNamespace
 
 import numpy as np
@@ -72,13 +73,18 @@ def test_labels_stay_inside_their_own_bars(monkeypatch, jobs, name):
     timeline = simulate(line, Schedule(random.permutation(jobs), random.integers(0, 3, (jobs, 3))))
     labels = bar_labels(gantt_figure(timeline).axes[0], monkeypatch)
     assert len(labels) > jobs
-    operations = {(operation.job, operation.machine): operation for operation in timeline.operations}
     for text, box in labels:
         row = round(box.intervaly.mean())
-        operation = operations[text[:-3], f"M{row + 1}"]
+        name = text[:-3].replace("…", "*")
+        (operation,) = (each for each in timeline.operations[row::3] if fnmatch(each.job, name))
         assert text.endswith(f"G{operation.gear}")
         assert operation.start <= box.xmin < box.xmax <= operation.finish
         assert row - BAR_HEIGHT / 2 <= box.ymin < box.ymax <= row + BAR_HEIGHT / 2
+
+
+def test_a_name_too_long_for_its_bar_loses_its_middle(ax, monkeypatch):
+    plot_gantt(simulate(Line([[1], [9]], jobs=["Housing " + "very " * 30 + "order 17", "B"])), ax)
+    assert [text[:-3] for text, _ in bar_labels(ax, monkeypatch)] == ["Housing …order 17", "B"]
 
 
 def test_thin_bars_get_their_labels_once_zoomed_in(ax, monkeypatch):

@@ -1,6 +1,7 @@
 """Labels that stay inside their bars."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -45,11 +46,15 @@ class BarLabels(Artist):
                 text.draw(renderer)
 
     def _fit(self, bar: Bar, room: tuple[float, float], renderer: RendererBase) -> bool:
-        stacked, inline = f"{bar.job}\nG{bar.gear}", f"{bar.job} G{bar.gear}"
-        for size in (FONT_POINTS, FONT_POINTS - 1.5):
-            for label, rotation in ((stacked, 0), (inline, 0), (inline, 90)):
-                self._text.set(text=label, rotation=rotation, fontsize=size)
+        for name, size in product(_ever_shorter(bar.job), (FONT_POINTS, FONT_POINTS - 1.5)):
+            for joint, rotation in (("\n", 0), (" ", 0), (" ", 90)):
+                self._text.set(text=f"{name}{joint}G{bar.gear}", rotation=rotation, fontsize=size)
                 box = self._text.get_window_extent(renderer)
                 if box.width <= room[0] and box.height <= room[1]:
                     return True
         return False
+
+
+def _ever_shorter(name: str) -> list[str]:
+    """A long name loses its middle, since names tend to differ at their ends."""
+    return [name, *(f"{name[:kept]}…{name[-kept:]}" for kept in (8, 4) if len(name) > 2 * kept + 1)]

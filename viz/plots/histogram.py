@@ -42,7 +42,7 @@ def plot_histogram(
                 mark = ax.axvline(value, color=colour if len(results) > 1 else INK, linewidth=1.2, linestyle=dashes)
                 entries.append((mark, f"{name} {figure_text(result.line, figure, value)}"))
         if deadline is not None and figure == "makespan":
-            mark = ax.axvline(deadline, color=BLOCKED, linewidth=2)
+            mark = ax.axvline(deadline, color=INK if len(results) > 1 else BLOCKED, linewidth=2)
             entries.append((mark, f"Deadline {time_text(first.line, deadline)}"))
         unit = figure_text(first.line, figure, 0).partition(" ")[2]
         ax.set(xlabel=FIGURE_NAMES[figure] + (f" ({unit})" if unit else ""), ylabel="Runs")
