@@ -2,13 +2,12 @@
 
 import math
 from datetime import time
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from twin.conditions.clock import DAY, clock_of
+from twin.conditions.clock import DAY, clock_of, kept_for_each_line
 from twin.model import InputError, Line
 from twin.model.conditions.moments import moment_text
 from twin.model.values import Floats
@@ -131,10 +130,7 @@ class Meter:
         return moment_text(self.clock.moment(math.ceil(self.clock.start + seconds - _SLACK)))
 
 
-@lru_cache(maxsize=4)
-def meter_of(line: Line) -> Meter:
-    """Kept, because laying out a year of prices takes far longer than a run."""
-    return Meter(line)
+meter_of = kept_for_each_line(Meter)
 
 
 def _seconds_into_day(since: time) -> float:

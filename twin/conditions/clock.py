@@ -2,13 +2,16 @@
 
 import copy
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta, timezone
 from functools import lru_cache
 from itertools import pairwise
-from typing import Self
+from typing import Self, TypeVar
 
 from twin.model import Line
 from twin.model.conditions.moments import wall
+
+Made = TypeVar("Made")
 
 DAY = 86_400
 
@@ -76,9 +79,13 @@ class Clock:
         return first + bisect_left(range(first, last), True, key=lambda second: self.offset(second) != before)
 
 
-@lru_cache(maxsize=4)
-def clock_of(line: Line) -> Clock:
-    return Clock(line)
+def kept_for_each_line(make: Callable[[Line], Made]) -> Callable[[Line], Made]:
+    """Laying out a year of prices takes far longer than a run. So does comparing two, hence the `id`."""
+    cached = lru_cache(maxsize=4)(lambda _, line: make(line))
+    return lambda line: cached(id(line), line)
+
+
+clock_of = kept_for_each_line(Clock)
 
 
 def _in_utc(instant: float) -> datetime:
