@@ -1,3 +1,4 @@
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,11 @@ def test_a_machine_fills_up_from_the_defaults_or_turns_them_off(line_of):
 )
 def test_ways_to_write_a_stop(line_of, stops):
     assert line_of(f"stops: {stops}").machines[0].stops == (Stop("12:00", "17:30"),)
+
+
+def test_a_stop_on_one_date(line_of):
+    (stop,) = line_of("stops: [{from: 2026-03-02 12:00, to: 2026-03-02 14:00}]").machines[0].stops
+    assert (stop.start, stop.end) == (datetime(2026, 3, 2, 12), datetime(2026, 3, 2, 14))
 
 
 @pytest.mark.parametrize(

@@ -147,3 +147,13 @@ def test_a_repair_goes_on_during_a_stop(fail_at):
 def test_the_failure_clock_stands_still_while_a_machine_waits(fail_at):
     timeline = run([[1, 2], [50, 2]], {}, fail_at(3))
     assert [event.time for event in timeline.events if event.kind == "fail"] == [52]
+
+
+def test_a_stop_counts_towards_standby_and_does_not_end_it():
+    timeline = run([[1, 1], [10, 1]], {}, {"standby": NAP, "stops": [Stop(3, 6), Stop(8, 9)]})
+    assert states(timeline, "M2")[1:4] == [("starved", 2, 3), ("down", 3, 4), ("standby", 4, 11)]
+
+
+def test_an_operation_of_length_0_passes_a_stop_but_wakes_a_machine():
+    assert run([[4, 0]], {}, {"stops": [Stop(1, 9)]}).makespan == 4
+    assert run([[1, 1], [10, 0]], {}, {"standby": NAP}).makespan == 14
