@@ -31,7 +31,7 @@ def find_table(reference: str, folder: Path, options: TableSection, time_unit: s
     """The times that a scenario's `jobs` names: a file, `FILE:INSTANCE`, or a benchmark."""
     path, instance = _file_and_instance(reference, folder)
     if path is not None:
-        return read_table(path, options, instance)
+        return read_table(path, options, instance, time_unit)
     if name := benchmark_name(reference):
         return Table(benchmark_times(name))
     raise InputError(f"jobs: {unknown_source(reference, folder, examples=False)}", ("jobs",))

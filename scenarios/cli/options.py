@@ -26,14 +26,34 @@ class LineFlags:
     time_weight: Annotated[
         float | None, Option(metavar="W", help="From 0 (only energy counts) to 1 (only makespan counts).")
     ] = None
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Table: the sheet of a workbook.")] = None
+    layout: Annotated[
+        str | None, Option(metavar="KIND", help="Table: jobs-as-rows, machines-as-rows or operations.")
+    ] = None
+    header: Annotated[
+        bool | None, Option("--header/--no-header", help="Table: whether a first row of numbers is a header.")
+    ] = None
+    job_column: Annotated[str | None, Option(metavar="NAME", help="Table: the column of job names, or none.")] = None
+    machine_columns: Annotated[
+        str | None, Option(metavar="NAME,...", help="Table: the columns of times: Saw,Mill or 3..7.")
+    ] = None
+    time_column: Annotated[
+        str | None, Option(metavar="NAME", help="Table: the column of times, with a row for each operation.")
+    ] = None
+    decimal: Annotated[str | None, Option(metavar="MARK", help="Table: the decimal mark, point or comma.")] = None
+    durations: Annotated[str | None, Option(metavar="FORM", help="Table: whether 0:45 is h:mm or m:ss.")] = None
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Table: utf-8, cp1252, gbk and so on.")] = None
 
     def overrides(self) -> dict[str, Any]:
         buffers = split(self.buffers)
+        table = ("sheet", "layout", "header", "job_column", "time_column", "decimal", "durations", "encoding")
         return given(
             {
                 "buffers": buffers[0] if buffers and len(buffers) == 1 else buffers,
                 "speeds": split(self.speeds),
                 "time_weight": self.time_weight,
+                "table.machine_columns": split(self.machine_columns),
+                **{f"table.{key}": getattr(self, key) for key in table},
             }
         )
 

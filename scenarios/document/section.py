@@ -12,9 +12,14 @@ def _shape(value: object) -> str:
     return LIST if isinstance(value, list) else MAPPING if isinstance(value, dict | BaseModel) else SINGLE
 
 
+def as_list(value: object) -> object:
+    """One value may stand for a list of one."""
+    return [value] if value is not None and _shape(value) == SINGLE else value
+
+
 BY_SHAPE = Discriminator(_shape)
 
-Numbers = Annotated[list[float], BeforeValidator(lambda value: [value] if _shape(value) == SINGLE else value)]
+Numbers = Annotated[list[float], BeforeValidator(as_list)]
 
 
 class Section(BaseModel):

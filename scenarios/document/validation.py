@@ -55,6 +55,8 @@ def _message(schema: type[BaseModel], fault: Mapping[str, Any], key: Key, name: 
         return f"{name} has no value; give it one" + (", or write 0" if key[0] == "jobs" and key[1:] else "")
     if kind == "union_tag_invalid":
         expected = " or ".join(words for tag, words in _SHAPES.items() if tag in fault["ctx"]["expected_tags"])
+    elif kind == "literal_error":
+        expected = fault["ctx"]["expected"]
     elif kind.split("_")[0] in _EXPECTED:
         expected = _EXPECTED[kind.split("_")[0]]
     else:

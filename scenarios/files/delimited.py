@@ -97,12 +97,17 @@ class _AlignedSplitter:
         lines = [line for line in text[:_SAMPLE_LETTERS].split("\n")[:_SAMPLE_LINES] if re.search(r"\d\s*$", line)]
         widths = Counter(max(len(cells), 1) for cells in map(self._at_gaps, lines))
         self._width = max(widths, key=lambda width: (widths[width], width), default=1)
+        starts = [line.split()[0] for line in lines if _is_value(line.split()[-1])]
+        # `Job 1 12 30` and `Job 2 20 9` start with a name of two words.
+        self._is_prefixed = len(starts) > 1 and len(set(starts)) == 1 and starts[0].isalpha()
 
     def __call__(self, line: str) -> list[str]:
         cells = self._at_gaps(line)
         if self._width > 1 and len(cells) >= self._width:
             return cells
         words = [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)]
+        if self._is_prefixed and self._width == 1 and len(words) > 2 and _is_value(words[-1]):
+            words[:2] = [" ".join(words[:2])]
         return words if self._width == 1 or len(words) <= self._width else cells
 
     @staticmethod

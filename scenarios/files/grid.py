@@ -14,6 +14,7 @@ from twin import InputError
 
 # Room for the largest line with a row for each operation.
 MOST_CELLS = 6_000_000
+MOST_ROWS = 1_100_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
@@ -42,6 +43,10 @@ class Grid:
             return f"{self.origin}:{line}"
         return f"{self.origin}:{self.sheet}!{column_letters(column or 0)}{line}"
 
+    def refuse_if_oversize(self) -> None:
+        if self.oversize:
+            raise _too_large(self.origin)
+
 
 def read_grid(path: Path, *, sheet: str | None = None, encoding: str | None = None) -> Grid:
     """Of a workbook, `sheet` (a name, or a number from 1), or else the visible sheet with the most rows."""
@@ -52,13 +57,16 @@ def read_grids(path: Path, *, sheet: str | None = None, encoding: str | None = N
     """One grid for text, and one for each sheet that holds anything."""
     content, origin = read_bytes(path), str(path)
     if is_workbook(content):
-        grids = [_sheet_grid(one, origin) for one in read_sheets(content, origin, sheet, MOST_CELLS)]
-    else:
-        grids = [text_grid(*decode(content, origin, encoding), origin)]
+        return sheet_grids(content, origin, sheet)
+    return [text_grid(*decode(content, origin, encoding), origin)]
+
+
+def sheet_grids(content: bytes, origin: str, sheet: str | None) -> list[Grid]:
+    grids = [_sheet_grid(one, origin) for one in read_sheets(content, origin, sheet, MOST_CELLS)]
     if not any(grid.rows for grid in grids):
-        if any(grid.oversize for grid in grids):
-            raise _too_large(origin)
-        raise InputError(f"{origin}:1: {f'sheet {sheet!r} ' if sheet and is_workbook(content) else ''}is empty")
+        for grid in grids:
+            grid.refuse_if_oversize()
+        raise InputError(f"{origin}:1: {f'sheet {sheet!r} ' if sheet else ''}is empty")
     return [grid for grid in grids if grid.rows or grid.oversize]
 
 
@@ -66,18 +74,22 @@ def text_grid(text: str, guessed_encoding: str | None, origin: str) -> Grid:
     if re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\\rtf)", text, re.IGNORECASE):
         raise InputError(f"{origin}:1: is a document or web page; open it in a spreadsheet and save it as xlsx or CSV")
     separator = separator_of(text)
-    if _is_oversize(text, separator):
-        raise _too_large(origin)
+    refuse_oversize_text(text, separator, origin)
     rows, lines = _tidied(split_rows(text, separator, origin), origin)
+    if not rows:
+        raise InputError(f"{origin}:1: is empty")
     return Grid(rows, lines, origin, None, separator, guessed_encoding)
 
 
-def _is_oversize(text: str, separator: str) -> bool:
-    if text.count("\n") + text.count(separator) <= MOST_CELLS:
-        return False
-    if separator != ALIGNED:
-        return True
-    return sum(len(text[at : at + 10**6].split()) for at in range(0, len(text), 10**6)) > MOST_CELLS
+def refuse_oversize_text(text: str, separator: str, origin: str) -> None:
+    breaks = text.count("\n")
+    if breaks > MOST_ROWS:
+        raise InputError(f"{origin}: has more than the limit of {MOST_ROWS:,} lines; split it")
+    if breaks + text.count(separator) > MOST_CELLS and (
+        separator != ALIGNED
+        or sum(len(text[at : at + 10**6].split()) for at in range(0, len(text), 10**6)) > MOST_CELLS
+    ):
+        raise _too_large(origin)
 
 
 def _sheet_grid(sheet: Sheet, origin: str) -> Grid:

@@ -1,0 +1,183 @@
+"""What the heading of a column, or the label of a row, says about it."""
+
+import functools
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from scenarios.files.numbers import unit_named
+from scenarios.tables.vocabulary import EVERYDAY_WORDS, OTHER_UNITS, WORDS, Sense
+
+_IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7a3"
+_TOKEN = re.compile(rf"[{_IDEOGRAPHS}]+|\d+|[^\W\d_{_IDEOGRAPHS}]+")
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "ı": "i", "đ": "d", "#": " no ", "∑": "σ", "°": " ", "º": " "})
+_BRACKETED = re.compile(r"\s*[(\[（【]\s*(?:in |en )?([^()\[\]（）【】]*?)\s*[)\]）】]\s*$")
+_TRAILING = re.compile(r"(?:\s?([/,])\s?|\s(in|en)\s|[\s_])([^\W\d_]+)\.?$")
+_PER_PIECE = re.compile(r"\s?(/|per |pro )\s?(pcs?|piece|part|unit|job|lot|batch|stk?|stück|件)\.?$", re.IGNORECASE)
+_CLOCK_FORMAT = re.compile(r"h+:mm(:ss)?|m+:ss?|min:se?[ck]?", re.IGNORECASE)
+_LONGEST = 80
+# One of these anywhere in a heading settles it: `Saw due`, `Total machining time`.
+_DECISIVE = (Sense.TOTAL, Sense.QUANTITY, Sense.DUE, Sense.DOUBTFUL)
+_GENERIC = (Sense.MACHINE, Sense.STAGE, Sense.STEP)
+
+
+class Heading(NamedTuple):
+    name: str  # without its unit
+    unit: str | None  # s, min, h or d, or a format such as mm:ss
+    sense: Sense | None
+    senses: tuple[Sense, ...]  # of each word that has one
+    bare: bool  # it names a kind of thing, like `Job no.`, and not one of them, like `Job 7`
+
+    @property
+    def is_machine(self) -> bool:
+        return self.sense is Sense.PROCESS or (self.sense in _GENERIC and not self.bare)
+
+    @property
+    def is_caption(self) -> bool:
+        """Whether it heads a list of jobs or of machines."""
+        return self.bare and self.sense in (Sense.JOB, Sense.NUMBER, *_GENERIC)
+
+
+@functools.lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    name, unit = split_unit(text)
+    bracketed = _BRACKETED.search(name[-_LONGEST:])
+    if bracketed and is_other_unit(bracketed[1]) and not re.fullmatch("[A-Z]", bracketed[1]):
+        sense = _meaning(re.sub(r"\d+", "0", name[: -len(bracketed[0])][:_LONGEST]))[0]
+        return Heading(name, None, sense if sense in _DECISIVE[:3] else Sense.DETAIL, (), True)
+    return Heading(name, unit, *_meaning(re.sub(r"\d+", "0", name[:_LONGEST])))
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    """`Saw (min)` is the name Saw and the unit min."""
+    if len(text) > 3 * _LONGEST:
+        return text, None
+    if match := _BRACKETED.search(text):
+        unit = time_unit(match[1])
+    elif match := _TRAILING.search(text):
+        # A lone letter may well be part of the name, as in `machine_d`.
+        marked = match[1] or match[2] or len(match[3]) > 2 or heading(text[: match.start()]).sense is Sense.TIME
+        unit = time_unit(match[3]) if marked else None
+    return (text[: match.start()] or text, unit) if match and unit else (text, None)
+
+
+def time_unit(text: str) -> str | None:
+    word = _PER_PIECE.sub("", text.strip("()[] "))
+    if _CLOCK_FORMAT.fullmatch(word):
+        return "h:mm" if word[0] in "hH" else "m:ss"
+    # Metres, and the letters that tell like machines apart.
+    return None if word == "m" or re.fullmatch("[A-Z]", word) else unit_named(word)
+
+
+def is_other_unit(text: str) -> bool:
+    return unicodedata.normalize("NFKC", text).lower().strip("()[]°. ") in OTHER_UNITS.split()
+
+
+def series(names: Sequence[str]) -> dict[str, list[int]]:
+    """The indices of names that count up, like `M1, M2` or `A, B, C`, by the text that they share."""
+    groups: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for index, name in enumerate(names):
+        if match := re.fullmatch(r"(\D*)(\d{1,9})(\D*)|(|.*[\W_])([A-Za-z])", name[:_LONGEST]):
+            stem = match[4] if match[5] else match[1] + match[3]
+            count = ord(match[5].lower()) - ord("a") + 1 if match[5] else int(match[2])
+            groups[stem.casefold().strip(" _-.#")].append((index, count))
+    return {
+        stem: [index for index, _ in members]
+        for stem, members in groups.items()
+        if len(members) > 1 and (not stem or min(count for _, count in members) in (0, 1, 10))
+        if len({count for _, count in members}) == len(members)
+    }
+
+
+def shape_of(name: str) -> str:
+    """Alike for names that count on from one another."""
+    return re.sub(r"\d+|\b[A-Za-z]\b", "0", name)
+
+
+def is_machine_stem(stem: str) -> bool:
+    return stem in ("m", "pj", "p_j") or heading(stem).sense in _GENERIC
+
+
+@functools.lru_cache(maxsize=4096)
+def _meaning(name: str) -> tuple[Sense | None, tuple[Sense, ...], bool]:
+    tokens = _tokens(name)
+    words = [word for word in _words(tokens) if word[1] is not Sense.FILLER]
+    senses = tuple(sense for _, sense in words if sense)
+    bare = len(senses) == len(words)
+    # A count or a letter tells one of a kind from another; any other unknown word may be what the heading is about.
+    said = [sense for token, sense in words if sense or (len(token) > 2 and not token.isdecimal())]
+    if {"de", "di", "du", "des", "del", "of"} & set(tokens[1:-1]):
+        said.reverse()
+        if said[-1:] == [Sense.PROCESS] and Sense.NUMBER not in said:
+            return Sense.PROCESS, senses, bare
+    if tokens[1:] and tokens[0] in EVERYDAY_WORDS.split() and said and said[-1] in (None, Sense.PROCESS):
+        return Sense.DOUBTFUL, senses, bare
+    return _sense(said, bare), senses, bare
+
+
+def _sense(said: list[Sense | None], bare: bool) -> Sense | None:
+    """`said` ends with its main word: `Order picking` is a process, and `Cut length` is a length."""
+    kinds = [sense for sense in said if sense is not Sense.TIME]
+    main = kinds[-1] if kinds else None
+    if decisive := next((sense for sense in _DECISIVE if sense in said), None):
+        return decisive
+    if Sense.DETAIL in said and main is not Sense.PROCESS:
+        return Sense.DETAIL if main else Sense.DOUBTFUL
+    if Sense.PROCESS in said:
+        return Sense.DETAIL if bare and main is Sense.NUMBER else Sense.DOUBTFUL if main is Sense.JOB else Sense.PROCESS
+    if Sense.TIME in said and bare:
+        return Sense.TIME
+    if generic := next((sense for sense in (Sense.STEP, Sense.MACHINE, Sense.STAGE) if sense in said), None):
+        return generic
+    if Sense.JOB in said:
+        return Sense.JOB if main else Sense.DOUBTFUL
+    return Sense.NUMBER if Sense.NUMBER in said and (bare or (main and None in said)) else None
+
+
+def _tokens(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-zß-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    return _TOKEN.findall(_folded(re.sub(r"\b[Nn]\.?[°º]", " no ", spaced)))
+
+
+def _folded(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_PLAIN_LETTERS))
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+
+
+def _words(tokens: list[str]) -> list[tuple[str, Sense | None]]:
+    exact, patterns, ideographs = _dictionary()
+    words: list[tuple[str, Sense | None]] = []
+    at = 0
+    while at < len(tokens):
+        # Some words are written apart as often as together: `work center`, `d_j`.
+        length = next((n for n in (3, 2) if at + n <= len(tokens) and _is_compound(tokens[at : at + n])), 1)
+        token, at = "".join(tokens[at : at + length]), at + length
+        if re.match(f"[{_IDEOGRAPHS}]", token):
+            words += [(piece, exact.get(piece)) for piece in ideographs.split(token) if piece]
+        elif token == "of" and len(tokens) > 2:
+            words.append((token, Sense.FILLER))
+        else:
+            guess = next((sense for sense, pattern in patterns if pattern.fullmatch(token)), None)
+            words.append((token, exact.get(token) or guess or (Sense.TIME if time_unit(token) and token[1:] else None)))
+    return words
+
+
+def _is_compound(tokens: list[str]) -> bool:
+    joined = "".join(tokens)
+    return joined in _dictionary()[0] and (len(joined) > 4 or joined in ("dj", "rj", "wj", "pij"))
+
+
+@functools.cache
+def _dictionary() -> tuple[dict[str, Sense], list[tuple[Sense, re.Pattern[str]]], re.Pattern[str]]:
+    entries = {sense: _folded(words).split() for sense, words in WORDS.items()}
+    exact = {word.strip("*"): sense for sense, words in entries.items() for word in words}
+    # The end of a compound says more than its start: an `Auftragsmenge` is a quantity.
+    first = (*_DECISIVE, Sense.DETAIL, Sense.PROCESS, *_GENERIC, Sense.TIME, Sense.JOB, Sense.NUMBER)
+    patterns = [
+        (sense, re.compile("|".join(word.replace("*", ".*") for word in entries[sense] if "*" in word)))
+        for sense in first
+    ]
+    ideographs = sorted((word for word in exact if re.match(f"[{_IDEOGRAPHS}]", word)), key=len, reverse=True)
+    return exact, patterns, re.compile(f"({'|'.join(ideographs)})")

@@ -1,0 +1,1 @@
+"""The ways in which times are laid out: one module for each."""

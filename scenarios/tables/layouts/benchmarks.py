@@ -1,0 +1,268 @@
+"""Benchmark files: the numbers of jobs and machines, then the times. One file may hold several instances."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.catalog import benchmark_name, taillard
+from scenarios.document.table_section import TableSection
+from scenarios.files.delimited import separator_of
+from scenarios.tables.cells import Kind, TimeReader, kind_of
+from scenarios.tables.table import Remarks, Table, flag, shown
+from twin import InputError
+from twin.model.errors import counted, listing, suggestion
+from twin.model.times import refuse_oversize
+from twin.model.values import Ints
+
+_NAME = re.compile(r"^\W*instance:?\s+([\w.-]+)\s*$", re.IGNORECASE)
+# Sizes, then perhaps a seed and bounds.
+_LONGEST_SIZES = 6
+_MOST_LINES_ABOVE = 200
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Instance(NamedTuple):
+    name: str | None
+    sizes: Row
+    rows: list[Row]
+    is_stacked: bool  # the sizes stand on two lines
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return int(self.sizes.cells[0]), int(self.sizes.cells[1])
+
+    @property
+    def length(self) -> int:
+        return sum(len(row.cells) for row in self.rows)
+
+    @property
+    def is_whole(self) -> bool:
+        jobs, machines = self.shape
+        return self.length in (jobs * machines, 2 * jobs * machines) or _has_job_numbers(self)
+
+
+class BenchmarkFile:
+    def __init__(self, text: str, origin: str) -> None:
+        self._origin = origin
+        self.separator = separator_of(text)
+        self._marks = self.separator if self.separator in ",;" else ""
+        self._lines = (match[0] for match in re.finditer(r".*\n|.+", text))
+        self._number = 0
+        self._prose: list[str] = []
+        self._ahead: Row | None = None
+        self._skipped: list[int] = []
+
+    def instances(self) -> list[Instance]:
+        """Empty if this is some other kind of table."""
+        if self._peek(_MOST_LINES_ABOVE) is None or any(map(self._is_row_of_table, self._prose[-1:])):
+            return []
+        announced = any(re.search(r"jobs\b.*machines|^\W*instance", text, re.IGNORECASE) for text in self._prose)
+        found: list[Instance] = []
+        while self._peek():
+            if instance := self._instance(first=not found):
+                if not found and not self._is_convincing(instance, announced):
+                    return []
+                found.append(instance)
+            elif not found:
+                return []
+        return found
+
+    @property
+    def skipped(self) -> list[int]:
+        """Lines of numbers that belong to no instance, such as due dates below the times."""
+        return self._skipped
+
+    def _is_row_of_table(self, text: str) -> bool:
+        cells = self._split(text)
+        return len(cells) > 2 and all(kind_of(cell) is not Kind.TEXT for cell in cells[1:]) and cells[1][:1].isdecimal()
+
+    def _is_convincing(self, instance: Instance, announced: bool) -> bool:
+        """The first row of a plain table may look like sizes too."""
+        widths = {len(row.cells) for row in instance.rows}
+        if not widths:
+            return announced
+        if instance.is_stacked and widths != {1}:
+            return True
+        if widths == {len(instance.sizes.cells)} or instance.is_stacked:
+            fits = {len(instance.rows), *widths} == set(instance.shape) and not self._peek()
+            return instance.is_whole and (announced or (fits and widths == {2}))
+        if instance.is_whole and (len(widths) == 1 or len(instance.sizes.cells) not in widths):
+            return True
+        return announced or (not self._marks and len(instance.sizes.cells) == 2 and max(widths) > 2)
+
+    def _split(self, text: str) -> list[str]:
+        cells = text.split(self._marks) if self._marks and self._marks in text else text.split()
+        cells = [cell.strip().strip('"') for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def _peek(self, most_lines: float = np.inf) -> Row | None:
+        """The next row of numbers. Other lines on the way go to `_prose`."""
+        while self._ahead is None and self._number < most_lines and (text := next(self._lines, None)) is not None:
+            self._number += 1
+            cells = self._split(text.partition(" #")[0])
+            words = sum(not cell.isdecimal() and kind_of(cell) is not Kind.VALUE for cell in cells)
+            if cells and 2 * words < len(cells) and kind_of(cells[0]) is Kind.VALUE:
+                self._ahead = Row(self._number, cells)
+            elif cells:
+                self._prose.append(text[:200])
+        return self._ahead
+
+    def _take(self) -> Row:
+        row, self._ahead, self._prose = self._ahead, None, []
+        assert row is not None
+        return row
+
+    def _instance(self, first: bool) -> Instance | None:
+        names = [match[1] for text in self._prose if (match := _NAME.match(text))]
+        after_prose = bool(self._prose)
+        sizes = self._take()
+        stacked = len(sizes.cells) == 1 and (second := self._peek()) is not None and len(second.cells) == 1
+        if stacked:
+            sizes = Row(sizes.line, sizes.cells + self._take().cells)
+        is_sizes = all(cell.isdecimal() and len(cell) < 10 and int(cell) for cell in sizes.cells[:2])
+        if not is_sizes or not 2 <= len(sizes.cells) <= _LONGEST_SIZES:
+            self._skipped.append(sizes.line)
+            return None
+        instance = Instance(names[-1] if names else None, sizes, [], stacked)
+        instance.rows.extend(self._rows(instance))
+        if not first and after_prose and not names and not instance.is_whole and len(sizes.cells) != 5:
+            self._skipped += [row.line for row in (sizes, *instance.rows)]
+            return None
+        return instance
+
+    def _rows(self, instance: Instance) -> Iterator[Row]:
+        """Up to the next prose, or to the next instance's sizes."""
+        jobs, machines = instance.shape
+        count, width = 0, 0
+        while (row := self._peek()) and not (count and self._prose):
+            starts_next = len(row.cells) != width and len(row.cells) == (
+                1 if instance.is_stacked else len(instance.sizes.cells)
+            )
+            if starts_next and count in (jobs * machines, 2 * jobs * machines):
+                return
+            count, width = count + len(row.cells), len(row.cells)
+            yield self._take()
+
+
+def pick(instances: list[Instance], wanted: str | None, origin: str) -> tuple[Instance, str | None]:
+    """The instance, and its name if there was a choice."""
+    names = [instance.name or str(number) for number, instance in enumerate(instances, 1)]
+    if wanted is None:
+        if len(instances) == 1:
+            return instances[0], None
+        raise InputError(
+            f"{origin}: holds {len(instances)} instances ({listing(names)}); pick one, like {origin}:{names[0]}"
+        )
+    usual = benchmark_name(wanted)
+    seeded = taillard.taillard_times(usual).T.ravel().tolist() if usual in taillard.NAMES else None
+    for number, (name, instance) in enumerate(zip(names, instances, strict=True), 1):
+        is_seeded = seeded and [cell for row in instance.rows for cell in row.cells] == [f"{time:g}" for time in seeded]
+        if name.lower() in (wanted.lower(), usual) or wanted.lstrip("0") == str(number) or is_seeded:
+            return instance, name
+    raise InputError(f"{origin}: has no instance {shown(wanted)}; {suggestion(wanted, names)}")
+
+
+def read_instance(instance: Instance, origin: str, options: TableSection, times: TimeReader, remarks: Remarks) -> Table:
+    jobs, machines = instance.shape
+    refuse_oversize(jobs, machines)
+    if not instance.is_whole:
+        raise _misfit(instance, origin)
+    cells = [cell for row in instance.rows for cell in row.cells]
+    lines = np.repeat([row.line for row in instance.rows], [len(row.cells) for row in instance.rows])
+    places: Ints = np.arange(len(cells))
+    if len(cells) == 2 * jobs * machines:
+        _check_routes(cells[::2], lines[::2].tolist(), machines, origin)
+        places = places[1::2].reshape(jobs, machines)
+    elif len(cells) > jobs * machines:
+        remarks.left_out.append("the job numbers")
+        places = places.reshape(jobs, machines + 1)[:, 1:]
+    else:
+        shape, by_machine = _arrangement(instance, origin, options, remarks)
+        places = places.reshape(shape).T if by_machine else places.reshape(shape)
+        remarks.read_as.append(f"a row for each {'machine' if by_machine else 'job'}")
+
+    def subject(job: int, machine: int) -> str:
+        return f"{origin}:{lines[places[job, machine]]}: the time of job {job + 1} on M{machine + 1}"
+
+    columns = [[cells[at] for at in column] for column in places.T.tolist()]
+    return Table(times.read(columns, [None] * len(columns), subject))
+
+
+def _has_job_numbers(instance: Instance) -> bool:
+    jobs, machines = instance.shape
+    if len(instance.rows) != jobs or any(len(row.cells) != machines + 1 for row in instance.rows):
+        return False
+    return any(all(row.cells[0] == str(at) for at, row in enumerate(instance.rows, first)) for first in (0, 1))
+
+
+def _arrangement(
+    instance: Instance, origin: str, options: TableSection, remarks: Remarks
+) -> tuple[tuple[int, int], bool]:
+    """The shape of the numbers, and whether its rows are machines."""
+    jobs, machines = instance.shape
+    widths = [len(row.cells) for row in instance.rows]
+    is_regular = set(widths) in ({jobs}, {machines})
+    if not is_regular and len(widths) in (jobs, machines) and len(set(widths[:-1])) > 1:
+        raise _misfit(instance, origin)
+    if options.layout in ("jobs-as-rows", "machines-as-rows"):
+        by_machine = options.layout == "machines-as-rows"
+    elif is_regular and jobs != machines:
+        by_machine = widths[0] == jobs
+        if jobs < machines or widths[0] == len(instance.sizes.cells):
+            other = (
+                flag("layout", "jobs-as-rows" if by_machine else "machines-as-rows")
+                if jobs < machines
+                else "--no-header"
+            )
+            remarks.assumed.append(f"line {instance.sizes.line} counts the jobs, then the machines (if not, {other})")
+    else:
+        # Taillard's files have the sizes on one line, and a row for each machine.
+        by_machine = not instance.is_stacked
+        other = flag("layout", "jobs-as-rows" if by_machine else "machines-as-rows")
+        remarks.assumed.append(f"the times go {'machine by machine' if by_machine else 'job by job'} (if not, {other})")
+    return (len(widths), widths[0]) if is_regular else (machines, jobs) if by_machine else (jobs, machines), by_machine
+
+
+def _check_routes(numbers: Sequence[str], lines: list[int], machines: int, origin: str) -> None:
+    """In OR-Library's layout each time follows its machine's number."""
+    route = numbers[:machines]
+    in_turn = [[str(number) for number in range(first, first + machines)] for first in (0, 1)]
+    for at in range(0, len(numbers), machines):
+        own = numbers[at : at + machines]
+        if own == route and route in in_turn:
+            continue
+        if any(set(own) == set(turn) for turn in in_turn):
+            fault = f"visits the machines in the order {listing(own)}, as in a job shop"
+            remedy = "on a flow line every job visits them in turn"
+        else:
+            fault = f"has twice {counted(machines, 'number')}, but they are not pairs of a machine and its time"
+            remedy = "check the numbers of jobs and machines above"
+        raise InputError(f"{origin}:{lines[at]}: job {at // machines + 1} {fault}; {remedy}")
+
+
+def _misfit(instance: Instance, origin: str) -> InputError:
+    jobs, machines = instance.shape
+    first = len(instance.rows[0].cells) if instance.rows else 0
+    per_time = 2 if first == 2 * machines != jobs else 1
+    expected = jobs * machines * per_time
+    odd = next((row for row in instance.rows if len(row.cells) != first), (instance.sizes, *instance.rows)[-1])
+    fault = (
+        "is cut short"
+        if instance.length < expected
+        else "has too many numbers"
+        if instance.length > expected
+        else "is uneven"
+    )
+    return InputError(
+        f"{origin}:{odd.line}: {fault}: line {instance.sizes.line} announces {counted(jobs, 'job')} on "
+        f"{counted(machines, 'machine')}, which take {expected:,} numbers in even rows, "
+        f"and {instance.length:,} follow; mend the times or the sizes"
+    )

@@ -1,0 +1,183 @@
+"""A row for each job and a column for each machine, or the other way round."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from scenarios.document.table_section import TableSection
+from scenarios.tables.block import Block, Column
+from scenarios.tables.cells import Kind, TimeReader
+from scenarios.tables.headings import heading, is_machine_stem, series
+from scenarios.tables.roles import NOT_MACHINES, job_column, machine_columns
+from scenarios.tables.table import NoTimes, Remarks, Table, flag, option, shown
+from scenarios.tables.totals import without_totals
+from scenarios.tables.vocabulary import Sense
+from twin import InputError
+from twin.model.times import refuse_oversize
+
+_SAMPLE = 100
+_OF_MACHINES = (Sense.MACHINE, Sense.STAGE, Sense.STEP)
+
+
+def read_matrix(block: Block, options: TableSection, times: TimeReader, remarks: Remarks) -> Table:
+    block = _without_routes(block)
+    no_jobs = (options.job_column or "").lower() == "none"
+    former_header = None
+    if options.layout == "machines-as-rows" or (not options.layout and _has_machines_as_rows(block, options, remarks)):
+        had_header, block = block.header is not None, _turned(block, remarks)
+        former_header = block.columns[0] if had_header else None
+        remarks.read_as.append("a row for each machine")
+    chosen = block.find_all(options.machine_columns or [])
+    if options.job_column:
+        jobs = None if no_jobs else block.find(options.job_column)
+    else:
+        jobs = former_header or job_column(block, chosen, remarks)
+    likely = [
+        one for one in block.columns if one is not jobs and one.is_numeric and one.heading.sense not in NOT_MACHINES
+    ]
+    places = {column: index for index, column in enumerate(block.columns)}
+    block = without_totals(block, jobs, chosen or likely, remarks)
+    jobs, chosen = jobs and block.columns[places[jobs]], [block.columns[places[column]] for column in chosen]
+    if chosen:
+        used = {jobs, *chosen}
+        remarks.left_out += [block.called(column) for column in block.columns if column not in used]
+    machines = chosen or (machine_columns(block, jobs, no_jobs, remarks) if block.rows else [])
+    if not machines or not block.rows:
+        raise NoTimes(
+            f"{block.grid.place(0)}: has no {'column of processing times' if block.rows else 'jobs'}, only "
+            f"{', '.join(remarks.left_out[:8]) or 'names'}; if times are among these, "
+            f"name them with {option('machine_columns', 'NAME,NAME')}"
+        )
+    return _table(block, jobs, machines, times)
+
+
+def _table(block: Block, jobs: Column | None, machines: Sequence[Column], times: TimeReader) -> Table:
+    refuse_oversize(len(block.rows), len(machines))
+    job_names = _distinct(block, [(row, jobs) for row in range(len(block.rows))], "job") if jobs else None
+    titled = all(column.title for column in machines)
+    names = _distinct(block, [(None, column) for column in machines], "machine") if titled else None
+
+    def subject(row: int, index: int) -> str:
+        job = shown(job_names[row]) if job_names else row + 1
+        machine = names[index] if names else f"M{index + 1}"
+        return f"{block.place(row, machines[index])}: the time of job {job} on {machine}"
+
+    units = [block.unit_of(column) for column in machines]
+    # One heading's unit goes for the rest, as in `Saw (min), Mill, Wash`.
+    if len(stated := set(units) - {None}) == 1:
+        units = [*stated] * len(units)
+    elif stated and None in units:
+        column = machines[units.index(None)]
+        raise InputError(
+            f"{block.place(None, column)}: {block.called(column)} has no unit, and the other machines have "
+            f"different ones; add it, like {block.called(column)} (min)"
+        )
+    return Table(times.read([column.cells for column in machines], units, subject), job_names, names)
+
+
+def _distinct(block: Block, cells: Sequence[tuple[int | None, Column]], what: str) -> list[str]:
+    seen: dict[str, tuple[int | None, Column]] = {}
+    for cell in cells:
+        if (name := block.name_in(*cell, what)) in seen:
+            other = f", or name another column with {option('job_column', 'NAME')}" if what == "job" else ""
+            raise InputError(
+                f"{block.place(*cell)}: {what} {shown(name)} appears twice (repeated from "
+                f"{block.place(*seen[name])}); give each {what} its own name{other}"
+            )
+        seen[name] = cell
+    return list(seen)
+
+
+def _without_routes(block: Block) -> Block:
+    """`Machine 1, Time 1, Machine 2, Time 2` becomes a column of times for each machine."""
+    pairs = {
+        times: names
+        for names, times in pairwise(block.columns)
+        if names.heading.sense in _OF_MACHINES and Sense.TIME not in names.heading.senses
+        if Sense.TIME in times.heading.senses and times.heading.sense in (None, Sense.TIME)
+    }
+    if len(pairs) < 2:
+        return block
+    for names in pairs.values():
+        if names.distinct > 1:
+            row = next(row for row, cell in enumerate(names.cells) if cell != names.cells[0])
+            raise InputError(
+                f"{block.place(row, names)}: {names.title} is {shown(names.cells[row])} here but "
+                f"{shown(names.cells[0])} above, as in a job shop; on a flow line all jobs take one route"
+            )
+    columns = [
+        replace(one, title=pairs[one].cells[0], unit=block.unit_of(one)) if one in pairs else one
+        for one in block.columns
+        if one not in pairs.values()
+    ]
+    return replace(block, columns=columns)
+
+
+def _labels(block: Block) -> Column | None:
+    """The column that names the rows, whatever they are."""
+    first = block.columns[0]
+    leading = block.columns[: next((at for at, one in enumerate(block.columns) if at and one.is_numeric), 1)]
+    if worded := [column for column in leading if not column.is_numeric and column.distinct > (len(block.rows) > 1)]:
+        return worded[0]
+    return first if first.heading.is_caption or (block.header is not None and not first.title) else None
+
+
+def _turned(block: Block, remarks: Remarks) -> Block:
+    labels = _labels(block)
+    body = []
+    for column in block.columns:
+        if column is labels:
+            continue
+        is_label = column.heading.is_caption or (labels is not None and column.at < labels.at)
+        if is_label or (
+            not column.kinds[Kind.VALUE] and column.kinds[Kind.TEXT] and column.heading.sense is not Sense.JOB
+        ):
+            remarks.left_out.append(f"{block.called(column)} (not a job)")
+        else:
+            body.append(column)
+    if not body or all(column.heading.bare and column.heading.sense in NOT_MACHINES for column in body):
+        raise NoTimes(f"{block.grid.place(0)}: lists machines, but no jobs; add a column of times for each job")
+    return block.turn(labels, body)
+
+
+def _has_machines_as_rows(block: Block, options: TableSection, remarks: Remarks) -> bool:
+    labels = _labels(block)
+    across = [column.title for column in block.columns[:_SAMPLE] if column is not labels and column.is_numeric]
+    down = labels.cells[:_SAMPLE] if labels else []
+    if options.job_column or options.machine_columns:
+        named = {end for word in options.machine_columns or [] for end in word.split("..")}
+        return bool(named) and named <= {heading(name).name for name in (labels.cells if labels else [])} - set(across)
+    # Above 0 speaks for machines as rows.
+    by_names = _machine_likeness(down) - _machine_likeness(across)
+    senses = [sense for sense in labels.heading.senses if sense in (Sense.JOB, *_OF_MACHINES)] if labels else []
+    by_corner = 0 if not senses else -1 if senses[0] is Sense.JOB else 1
+    if not by_corner and not by_names and any(heading(name).bare and heading(name).sense is Sense.DUE for name in down):
+        by_corner = 1
+    if abs(by_names) < 0.5:
+        if len(set(senses)) != 1 and not _machine_likeness(across) > 0:
+            other = flag("layout", "jobs-as-rows" if by_corner > 0 else "machines-as-rows")
+            remarks.assumed.append(f"each row is a {'machine' if by_corner > 0 else 'job'} (if not, {other})")
+        return by_corner > 0
+    if by_corner < 0 and _machine_likeness(down) <= 0 and not any("job" in title.lower() for title in across):
+        # In `Job, Task 1, Task 2` the tasks are stages.
+        return False
+    # Textbooks put the header's caption in the corner: `Job, 1, 2, 3` above `Machine A, 5, 3, 8`.
+    captions_header = (
+        len(senses) > 1 or abs(by_names) > 1 or all(len(title) < 3 or title[-1].isdecimal() for title in across)
+    )
+    if by_corner * by_names < 0 and not captions_header and labels:
+        raise InputError(
+            f"{block.place(None, labels)}: cannot tell whether the rows under {shown(labels.title)} are jobs or "
+            f"machines; say which with {flag('layout', 'jobs-as-rows')} or {option('layout', 'machines-as-rows')}"
+        )
+    return by_names > 0
+
+
+def _machine_likeness(names: Sequence[str]) -> float:
+    """From 1 if all are named like machines to -1 if all are named like jobs."""
+    names = [name for name in names if name and not (heading(name).bare and heading(name).sense in NOT_MACHINES)]
+    votes = [1 if found.is_machine else -(found.sense is Sense.JOB) for found in map(heading, names)]
+    for stem, members in series([heading(name).name for name in names]).items():
+        for at in members:
+            votes[at] = 1 if is_machine_stem(stem) else -1 if stem == "j" else votes[at]
+    return sum(votes) / len(votes) if votes else 0

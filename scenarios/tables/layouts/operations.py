@@ -1,0 +1,276 @@
+"""A row for each operation: its job, its machine and its time, and perhaps its step."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations, groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.document.table_section import TableSection
+from scenarios.tables.block import Block, Column
+from scenarios.tables.cells import Kind, TimeReader, kind_of
+from scenarios.tables.headings import heading, is_machine_stem, series, time_unit
+from scenarios.tables.roles import NOT_MACHINES
+from scenarios.tables.table import Remarks, Table, flag, option, shown
+from scenarios.tables.vocabulary import Sense
+from twin import InputError
+from twin.model.errors import listing
+from twin.model.times import refuse_oversize
+from twin.model.values import Ints
+
+_OF_MACHINES = (Sense.MACHINE, Sense.STAGE, Sense.STEP)
+_MOST_COLUMNS = 60
+
+
+class Keys(NamedTuple):
+    """The columns that say which operation a row is."""
+
+    job: Column
+    machine: Column
+
+
+def operation_keys(block: Block, options: TableSection, remarks: Remarks) -> Keys | None:
+    """None if the table has another layout."""
+    asked = options.layout == "operations" or (not options.layout and options.time_column is not None)
+    if not asked and (options.layout or len(options.machine_columns or "") > 1 or _is_matrix(block)):
+        return None
+    job = block.find(options.job_column) if options.job_column and options.job_column.lower() != "none" else None
+    machine = block.find(options.machine_columns[0]) if options.machine_columns else None
+    if machine and machine.is_numeric and not (asked or machine.heading.is_caption):
+        return None
+    if keys := _named_keys(block, job, machine, asked) or _crossed_keys(block, job, machine, remarks):
+        return keys
+    if asked:
+        raise InputError(
+            f"{block.grid.place(block.header or 0)}: cannot tell which columns name the job and the machine; say so "
+            f"with {flag('job_column', 'NAME')} and {option('machine_columns', 'NAME')}"
+        )
+    return None
+
+
+def _is_matrix(block: Block) -> bool:
+    timed = [column for column in block.columns[:_MOST_COLUMNS] if column.is_numeric]
+    named = sum(column.heading.is_machine for column in timed)
+    return not 3 <= len(block.columns) <= _MOST_COLUMNS or named > 1 or bool(series([one.title for one in timed]))
+
+
+def _named_keys(block: Block, job: Column | None, machine: Column | None, asked: bool) -> Keys | None:
+    machines = [
+        one for one in block.columns if one.heading.sense in _OF_MACHINES and one.heading.bare and one is not job
+    ]
+    machines.sort(key=lambda column: (_OF_MACHINES.index(column.heading.sense), column.is_numeric))
+    jobs = [one for one in block.columns if one.heading.sense is Sense.JOB and one is not machine]
+    jobs.sort(key=lambda column: ("job" not in column.title.lower(), column.is_unique))
+    pairs = [Keys(one, other) for one in ([job] if job else jobs) for other in ([machine] if machine else machines)]
+    # `Task` is a job to some and an operation to others.
+    if not pairs and len(jobs) > 1 and not jobs[1].is_numeric and len(_time_candidates(block, jobs[:2])) == 1:
+        pairs = [Keys(*jobs[:2])] if _is_crossed(jobs[0], jobs[1]) else []
+    pairs = [keys for keys in pairs if asked or not keys.job.is_unique or _has_one_time(block, keys)]
+    return next((keys for keys in pairs if _is_crossed(*keys)), pairs[0] if pairs else None)
+
+
+def _has_one_time(block: Block, keys: Keys) -> bool:
+    return [column.heading.sense for column in _time_candidates(block, keys)] == [Sense.TIME]
+
+
+def _crossed_keys(block: Block, job: Column | None, machine: Column | None, remarks: Remarks) -> Keys | None:
+    """Without known headings: two columns that pair each of their values once, beside one column of times."""
+    repeating = [one for one in block.columns if one.heading.sense not in NOT_MACHINES[2:] and not one.is_unique]
+    for pair in combinations(sorted(repeating[:6], key=lambda column: column.is_numeric), 2):
+        if not {job, machine} <= {None, *pair} or not _is_crossed(*pair, gaps=not any(one.is_numeric for one in pair)):
+            continue
+        first, second = sorted(pair, key=lambda column: column.at)
+        leaning = _machine_likeness(first, job, machine) - _machine_likeness(second, job, machine)
+        keys = Keys(second, first) if leaning > 0 else Keys(first, second)
+        rest = [one for one in _time_candidates(block, keys) if not _numbers_steps(one, keys.machine)]
+        if len(rest) == 1 and (rest[0].at > second.at or not second.is_numeric):
+            if not leaning:
+                other = flag("job_column", block.reference(second))
+                remarks.assumed.append(f"{block.called(first)} names the jobs (if not, {other})")
+            return keys
+    return None
+
+
+def _machine_likeness(column: Column, job: Column | None, machine: Column | None) -> int:
+    names = list(dict.fromkeys(column.cells))[:100]
+    by_cells = any(map(is_machine_stem, series(names))) or 2 * sum(heading(name).is_machine for name in names) > len(
+        names
+    )
+    by_heading = (column.heading.sense in _OF_MACHINES) - (column.heading.sense is Sense.JOB)
+    return 4 * ((column is machine) - (column is job)) + 2 * by_heading + by_cells
+
+
+def _is_crossed(first: Column, second: Column, gaps: bool = False) -> bool:
+    """Whether each pair of their values occurs once. With `gaps`, a few may be missing or repeated."""
+    pairs = set(zip(_filled_down(first), _filled_down(second), strict=True))
+    counts = [len({pair[side] for pair in pairs}) for side in (0, 1)]
+    share = 0.75 if gaps else 1
+    return min(counts) > 1 and len(pairs) >= share * max(counts[0] * counts[1], len(first.cells))
+
+
+def _filled_down(column: Column) -> Sequence[str]:
+    """Reports and merged cells name a job only on its first row."""
+    if "" not in column.cells:
+        return column.cells
+    above = ""
+    return [above := cell or above for cell in column.cells]
+
+
+def _time_candidates(block: Block, keys: Sequence[Column]) -> list[Column]:
+    numeric = [
+        column
+        for column in block.columns
+        if column not in keys and column.is_numeric and not column.heading.is_caption
+        if column.heading.sense not in (*NOT_MACHINES, Sense.DOUBTFUL) and not column.title.lower().startswith("finish")
+    ]
+    named = [one for one in numeric if Sense.TIME in one.heading.senses or one.heading.unit or one.unit]
+    # `min` alone is a unit here, and no minimum.
+    return named or [one for one in block.columns if time_unit(one.title) and one.is_numeric] or numeric
+
+
+def _numbers_steps(column: Column, machine: Column) -> bool:
+    """One number for each machine, evenly spaced: 1, 2, 3 or 10, 20, 30."""
+    if (
+        column.distinct != machine.distinct
+        or len(set(zip(column.cells, machine.cells, strict=True))) != column.distinct
+    ):
+        return False
+    numbers = np.unique(column.values)
+    return len(numbers) > 1 and numbers[1] - numbers[0] in (1, 10) and len(set(np.diff(numbers).tolist())) == 1
+
+
+def read_operations(block: Block, keys: Keys, options: TableSection, times: TimeReader, remarks: Remarks) -> Table:
+    time = _time_column(block, keys, options)
+    step = _step_column(block, keys, time)
+    units = next((one for one in block.columns if not one.is_numeric and all(map(time_unit, set(one.cells)))), None)
+    remarks.read_as.append("a row for each operation")
+    remarks.left_out += [
+        block.called(column) + (f" ({column.heading.sense.value})" if column.heading.sense in NOT_MACHINES else "")
+        for column in block.columns
+        if column not in (*keys, time, step, units)
+    ]
+    columns = [replace(column, cells=_filled_down(column)) for column in keys]
+    cells = time.cells
+    if units:
+        cells = [
+            f"{cell} {unit}" if kind_of(cell) is Kind.VALUE else cell
+            for cell, unit in zip(cells, units.cells, strict=True)
+        ]
+    block = replace(block, columns=[*columns, replace(time, cells=cells), *([step] if step else [])])
+    block = _without_totals(block, keys, remarks)
+    job, machine, time, *steps = block.columns
+    (jobs, job_of), (machines, machine_of) = _numbered(block, job, "job"), _numbered(block, machine, "machine")
+    refuse_oversize(len(jobs), len(machines))
+
+    def subject(row: int, _: int) -> str:
+        return f"{block.place(row, time)}: the time of job {shown(job.cells[row])} on {machine.cells[row]}"
+
+    values = times.read([time.cells], [block.unit_of(time) or time_unit(time.title)], subject)[:, 0]
+    rows = _rows_of_operations(block, job_of, machine_of, jobs, machines)
+    route = _route(block, rows, machines, steps[0] if steps else None)
+    return Table(values[rows[:, route]], jobs, [machines[index] for index in route])
+
+
+def _time_column(block: Block, keys: Keys, options: TableSection) -> Column:
+    if options.time_column:
+        return block.find(options.time_column)
+    candidates = _time_candidates(block, keys)
+    if len(candidates) > 1:
+        candidates = [column for column in candidates if not _numbers_steps(column, keys.machine)]
+    if len(candidates) != 1:
+        choices = listing(block.called(column) for column in candidates)
+        raise InputError(
+            f"{block.place(None, keys.job)}: has a row for each operation, but "
+            f"{f'its time could be in any of {choices}' if candidates else 'no column of processing times'}; "
+            f"name the column with {option('time_column', block.reference(candidates[0]) if candidates else 'NAME')}"
+        )
+    return candidates[0]
+
+
+def _step_column(block: Block, keys: Keys, time: Column) -> Column | None:
+    rest = [column for column in block.columns if column not in (*keys, time) and column.is_numeric]
+    named = [column for column in rest if column.heading.sense in (Sense.STEP, Sense.STAGE) and column.heading.bare]
+    # A `Sequence` that is the same on all of a job's rows orders the jobs, and not its steps.
+    jobs = _filled_down(keys.job)
+    named = [column for column in named if len(set(zip(jobs, column.cells, strict=True))) > len(set(jobs))]
+    unnamed = (column for column in rest if column.heading.sense in (None, Sense.NUMBER, Sense.JOB, Sense.MACHINE))
+    return named[0] if named else next((column for column in unnamed if _numbers_steps(column, keys.machine)), None)
+
+
+def _without_totals(block: Block, keys: Keys, remarks: Remarks) -> Block:
+    names = {name for column in keys for name in set(column.cells) if heading(name).sense is Sense.TOTAL}
+    kept = []
+    for row, (job, machine) in enumerate(zip(keys.job.cells, keys.machine.cells, strict=True)):
+        is_total = (job in names and (not machine or heading(job).bare)) or (machine in names and heading(machine).bare)
+        if not is_total and (job or machine):
+            kept.append(row)
+    if dropped := len(block.rows) - len(kept):
+        remarks.left_out.append(f"{dropped} row{'s' * (dropped > 1)} of totals")
+    if not kept:
+        raise InputError(f"{block.place(0, keys.job)}: has only totals; add a row for each operation")
+    return block.keeping(kept)
+
+
+def _numbered(block: Block, column: Column, what: str) -> tuple[list[str], Ints]:
+    """The names in order of appearance, and each row's index into them."""
+    numbers: dict[str, int] = {}
+    for row, cell in enumerate(column.cells):
+        if cell not in numbers:
+            numbers[block.name_in(row, column, what)] = len(numbers)
+    return list(numbers), np.array([numbers[cell] for cell in column.cells])
+
+
+def _rows_of_operations(block: Block, job_of: Ints, machine_of: Ints, jobs: list[str], machines: list[str]) -> Ints:
+    """`rows[job][machine]`, once it is sure that there is exactly one."""
+    column, every = block.columns[0], np.arange(len(job_of))
+    rows = np.full((len(jobs), len(machines)), len(every))
+    np.minimum.at(rows, (job_of, machine_of), every)
+    if len(repeats := np.flatnonzero(rows[job_of, machine_of] != every)):
+        job, machine = job_of[repeats[0]], machine_of[repeats[0]]
+        raise InputError(
+            f"{block.place(repeats[0], column)}: job {shown(jobs[job])} is on {machines[machine]} twice (repeated from "
+            f"{block.place(rows[job, machine], column)}); on a flow line a job visits each machine once"
+        )
+    if len(missing := np.argwhere(rows == len(every))):
+        job, machine = missing[0]
+        raise InputError(
+            f"{block.place(rows[job].min(), column)}: job {shown(jobs[job])} has no row for {machines[machine]}; "
+            "add one, and write 0 where a job has no work"
+        )
+    return rows
+
+
+def _route(block: Block, rows: Ints, machines: list[str], step: Column | None) -> list[int]:
+    """The machines in the order in which every job visits them."""
+    if step and np.isnan(step.values).any():
+        row = int(np.isnan(step.values).argmax())
+        raise InputError(
+            f"{block.place(row, step)}: {block.called(step)} is {shown(step.cells[row])}, but must be a number"
+        )
+    routes = np.argsort(step.values[rows] if step else rows, axis=1, kind="stable")
+    differing = np.flatnonzero((routes != routes[0]).any(axis=1))
+    if step is None and (by_number := _by_number(machines)):
+        # Rows that are shuffled, or sorted as text (M1, M10, M2), say nothing of the route.
+        shuffled = len(list(groupby(block.columns[0].cells))) > len(rows)
+        sorted_as_text = all(before < after for before, after in pairwise(machines))
+        stages = block.columns[1].heading.sense in (Sense.STAGE, Sense.STEP)
+        if stages or (shuffled if len(differing) else sorted_as_text):
+            return by_number
+    if len(differing):
+        first, other = (listing(machines[index] for index in routes[job]) for job in (0, differing[0]))
+        row, names = rows[differing[0]].min(), block.columns[0]
+        raise InputError(
+            f"{block.place(row, names)}: job {shown(names.cells[row])} visits {other}, but job {shown(names.cells[0])} "
+            f"visits {first}, as in a job shop; on a flow line all jobs take one route"
+            + ("" if step else ". If they do, sort the rows by it or add a column `step`")
+        )
+    return [int(index) for index in routes[0]]
+
+
+def _by_number(machines: list[str]) -> list[int] | None:
+    numbers = [re.fullmatch(r"(\D*)(\d{1,9})", name) for name in machines]
+    found = [(match[1], int(match[2]), index) for index, match in enumerate(numbers) if match]
+    alike = len(found) == len(machines) and len({stem for stem, _, _ in found}) == 1
+    return [index for *_, index in sorted(found)] if alike else None

@@ -1,0 +1,292 @@
+"""Finding the table among titles, rows of units, notes and other tables."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from scenarios.files.delimited import ALIGNED
+from scenarios.files.grid import Grid
+from scenarios.tables.block import Block, Column
+from scenarios.tables.cells import Kind, kind_of
+from scenarios.tables.headings import heading, is_other_unit, series, shape_of, time_unit
+from scenarios.tables.table import NoTimes, Remarks, shown
+from scenarios.tables.vocabulary import Sense
+from twin import InputError
+from twin.model.errors import listing
+
+_SAMPLE_ROWS = 200
+_UNIT_IN_TITLE = re.compile(
+    r"(?:\b(?:in|en|em|w|в)\s+|[(\[（]|(?:units?|einheit|单位|単位)\s*[:：]?\s*)([^\s()\[\]）,;]+)", re.I
+)
+
+
+def locate(grid: Grid, has_header: bool | None, remarks: Remarks) -> Block:
+    return _Survey(grid, remarks).block(has_header)
+
+
+class _Survey:
+    def __init__(self, grid: Grid, remarks: Remarks) -> None:
+        self._grid, self._rows, self._remarks = grid, grid.rows, remarks
+        patterns = [self._valued(row) for row in grid.rows[:_SAMPLE_ROWS]]
+        weights = Counter(filter(None, patterns))
+        if not weights:
+            raise NoTimes(f"{grid.place(0)}: holds no times; a table looks like `job,Saw,Mill` and below it `A,12,30`")
+        # The columns in which a typical row has numbers, and the first such row.
+        self._core = max(reversed(weights), key=lambda pattern: (weights[pattern] * len(pattern), len(pattern)))
+        self._first = next(at for at, pattern in enumerate(patterns) if pattern >= self._core)
+        typical = grid.rows[max(at for at, pattern in enumerate(patterns) if pattern == self._core)]
+        self._label = next((at for at, cell in enumerate(typical[: min(self._core)]) if cell), None)
+
+    def block(self, has_header: bool | None) -> Block:
+        header = None if has_header is False else self._header(has_header)
+        titles, units, start = [""] * len(self._rows[0]), None, self._first
+        if header is None:
+            while start and self._is_faulty_row(self._rows[start - 1]):
+                start -= 1
+        else:
+            titles, start = self._titles(header), header + 1
+            while start < self._first and (more := self._continued(titles, self._rows[start])):
+                titles, start = more, start + 1
+            if start < self._first and self._is_units(self._rows[start]):
+                units, start = self._rows[start], start + 1
+        body, aside = self._body(start, header)
+        above = range(start if header is None else header)
+        if outside := [at for at in (*above, *aside) if not self._heads(at, header, titles)]:
+            self._remarks.left_out.append(_lines([self._grid.lines[at] for at in outside]))
+        if not body:
+            raise NoTimes(f"{self._grid.place(header or 0)}: has a header but no jobs; add a row for each")
+        block = Block(self._grid, self._columns(titles, units, body), body, header, unit=self._unit([*above, *aside]))
+        if self._grid.separator == ALIGNED:
+            _refuse_short_rows(block)
+        return block
+
+    @staticmethod
+    def _valued(row: Sequence[str]) -> frozenset[int]:
+        return frozenset(at for at, cell in enumerate(row) if cell and kind_of(cell) is Kind.VALUE)
+
+    def _kinds(self, row: Sequence[str]) -> Counter[Kind]:
+        return Counter(kind_of(row[at]) for at in self._core)
+
+    def _header(self, has_header: bool | None) -> int | None:
+        candidates = [at for at in range(self._first) if self._is_header(at)]
+        if not candidates:
+            return self._first if has_header or self._is_numbered_header(self._first) else None
+        # Of neighbouring rows of text, the header is the one that says most.
+        run = [candidates.pop()]
+        while candidates and self._grid.lines[candidates[-1]] == self._grid.lines[run[-1]] - 1:
+            run.append(candidates.pop())
+        return max(run, key=self._telling)
+
+    def _telling(self, at: int) -> tuple[int, int]:
+        named = {cell for cell in self._rows[at][:_SAMPLE_ROWS] if cell and not cell.endswith(":")}
+        return len(named), sum(heading(cell).is_caption or heading(cell).is_machine for cell in named)
+
+    def _is_header(self, at: int) -> bool:
+        row, kinds = self._rows[at], self._kinds(self._rows[at])
+        filled = [cell for cell in row if cell]
+        if len(filled) == 1 and sum(map(bool, self._rows[self._first])) > 1:
+            return False
+        if (self._is_units(row) and at and self._is_header(at - 1)) or any(
+            cell.endswith(":") for cell in filled[:-1:2]
+        ):
+            return all(cell.endswith(":") for cell in filled)
+        if row[0].startswith("#") and len(filled) != sum(map(bool, self._rows[self._first])) and " " in row[0]:
+            return False
+        # A blank corner in aligned text moves every heading one column to the left.
+        if 2 * (len(self._core) - kinds[Kind.EMPTY]) < len(self._core):
+            return False
+        words = kinds[Kind.TEXT] + kinds[Kind.MEASURE] + sum(_is_numbered_name(row[column]) for column in self._core)
+        if words > kinds[Kind.VALUE] or (words and self._label is None and heading(filled[0]).is_caption):
+            return True
+        return kinds[Kind.EMPTY] <= (self._label is None) and self._is_numbered_header(at)
+
+    def _is_numbered_header(self, at: int) -> bool:
+        """`Job,1,2,3`, `,10,20,30`, or a bare `0,1,2`."""
+        row, below = self._rows[at], self._rows[at + 1 : at + 2]
+        if not below:
+            return False
+        column = min(self._core) if self._label is None else self._label
+        corner = row[column]
+        if heading(corner).is_caption or (not corner and self._label is not None):
+            return True
+        if self._label is not None and shape_of(corner) == shape_of(below[0][column]):
+            return False
+        start = column + (kind_of(corner) is not Kind.VALUE)
+        cells, next_cells = ([cell for cell in one[start:] if cell] for one in (row, below[0]))
+        if not corner:
+            return cells[:1] in (["0"], ["1"]) and _counts_up(cells)
+        if len(cells) < 3 or not _counts_up(cells) or cells[0] not in ("0", "1") or _counts_up(next_cells):
+            return False
+        if cells == ["1", "2", "3"]:
+            raise InputError(
+                f"{self._grid.place(at)}: 1, 2, 3 could be a header or the first job's times; "
+                "say which with --header or --no-header (in a scenario, table.header)"
+            )
+        self._remarks.assumed.append(f"line {self._grid.lines[at]} is a header (if not, --no-header)")
+        return True
+
+    def _is_units(self, row: Sequence[str]) -> bool:
+        cells = [row[at] for at in self._core if row[at]]
+        timed = sum(bool(_unit_in(cell)) for cell in cells)
+        others = sum(is_other_unit(cell) or cell == "-" for cell in cells)
+        return timed > 0 and 2 * (timed + others) > len(cells)
+
+    def _is_faulty_row(self, row: Sequence[str]) -> bool:
+        kinds = self._kinds(row)
+        return kinds[Kind.VALUE] + kinds[Kind.FAULT] > 0 and not _is_note(row, plainly=True) and not _is_setting(row)
+
+    def _titles(self, header: int) -> list[str]:
+        """With the row above, where merged cells leave the header's own blank or alike."""
+        titles = list(self._rows[header])
+        titles[0] = titles[0].removeprefix("# ") if titles[0][2:] else titles[0]
+        if not header or self._grid.lines[header - 1] != self._grid.lines[header] - 1:
+            return titles
+        upper = self._rows[header - 1]
+        if sum(map(bool, upper)) < 2 or self._valued(upper) or any(cell.endswith(":") for cell in upper):
+            return titles
+        repeated = {title for title, count in Counter(titles).items() if count > 1}
+        group = ""
+        for at, title in enumerate(titles):
+            group = upper[at] or group
+            if not title:
+                titles[at] = upper[at]
+            elif title in repeated or (heading(upper[at]).sense in (Sense.DUE, Sense.QUANTITY, Sense.TOTAL) and at):
+                titles[at] = f"{group} {title}".strip()
+        return titles
+
+    def _continued(self, titles: list[str], row: Sequence[str]) -> list[str] | None:
+        """The titles, if this row is a further line of the header."""
+        kinds = self._kinds(row)
+        corner = row[self._label if self._label is not None else min(self._core)]
+        if (
+            kinds[Kind.VALUE]
+            or not kinds[Kind.TEXT]
+            or self._is_units(row)
+            or (corner and not heading(corner).is_caption)
+        ):
+            return None
+        return [title or cell for title, cell in zip(titles, row, strict=True)]
+
+    def _heads(self, at: int, header: int | None, titles: list[str]) -> bool:
+        return header is not None and (
+            self._rows[at] == self._rows[header] or (at == header - 1 and titles != self._rows[header])
+        )
+
+    def _body(self, start: int, header: int | None) -> tuple[list[int], list[int]]:
+        """The rows of the table, and the rows among and below them that are not."""
+        body: list[int] = []
+        aside: list[int] = []
+        lines, probes = self._grid.lines, (min(self._core), max(self._core))
+        for at in range(start, len(self._rows)):
+            row = self._rows[at]
+            if header is not None and row == self._rows[header]:
+                aside.append(at)
+                continue
+            if all(kind_of(row[probe]) is Kind.VALUE for probe in probes) and not row[0].startswith("# "):
+                body.append(at)
+                continue
+            apart = bool(body) and at > self._first and (lines[at] > lines[at - 1] + 1 or aside[-1:] == [at - 1])
+            kinds = self._kinds(row)
+            wordy = not kinds[Kind.VALUE] and not kinds[Kind.FAULT]
+            if apart and wordy and sum(map(bool, row)) > 1 and self._starts_table(at, header):
+                return body, [*aside, *range(at, len(self._rows))]
+            is_aside = _is_note(row, plainly=not wordy) or (apart and (wordy and not self._is_like(at, body)))
+            (aside if is_aside or (apart and _is_setting(row)) else body).append(at)
+        return body, aside
+
+    def _is_like(self, at: int, body: list[int]) -> bool:
+        """Whether a row's label counts on from the last job's, so that it is a job without times."""
+        return bool(series([self._rows[row][self._label or 0] for row in (body[0], at)]))
+
+    def _starts_table(self, at: int, header: int | None) -> bool:
+        below = self._rows[at + 1 : at + 3]
+        if not below or not self._valued(below[0]) or (header is not None and self._rows[header] in below):
+            return False
+        if sum(self._valued(row) >= self._core for row in below) == 2 and len(self._core) > 1:
+            raise InputError(
+                f"{self._grid.place(at)}: a second table starts here; keep one table of times in each file or sheet"
+            )
+        return True
+
+    def _columns(self, titles: list[str], units: Sequence[str] | None, body: list[int]) -> list[Column]:
+        cells = list(zip(*(self._rows[at] for at in body), strict=True))
+        last = max(at for at, column in enumerate(cells) if any(column))
+        first = heading(titles[0])
+        lacks_corner = (
+            first.is_machine
+            or (self._grid.separator == ALIGNED and not first.is_caption)
+            or any(0 in members for members in series(titles).values())
+        )
+        is_labels = 0 not in self._core or _counts_up(cells[0])
+        if titles[0] and not titles[last] and last in self._core and is_labels and lacks_corner:
+            titles = ["", *titles[:-1]]
+        columns = []
+        for at, (title, column) in enumerate(zip(titles, cells, strict=True)):
+            unit = units[at] if units else ""
+            if title and is_other_unit(unit):
+                title = f"{title} ({unit.strip('()[]')})"
+            if title or any(column):
+                columns.append(Column(title, column, at, _unit_in(unit)))
+        return columns
+
+    def _unit(self, rows: list[int]) -> str | None:
+        """From a title or note like `Processing times in minutes`."""
+        texts = (" ".join(filter(None, self._rows[at]))[:200] for at in rows[:_SAMPLE_ROWS])
+        about_times = (
+            text for text in texts if Sense.TIME in heading(text).senses or re.search("nit|inheit|单位", text)
+        )
+        units = {time_unit(word.rstrip(".")) for text in about_times for word in _UNIT_IN_TITLE.findall(text)} - {None}
+        return units.pop() if len(units) == 1 else None
+
+
+def _unit_in(cell: str) -> str | None:
+    found = heading(cell)
+    return time_unit(cell) or (found.unit if found.sense is Sense.TIME else None) if cell else None
+
+
+def _is_numbered_name(cell: str) -> bool:
+    """`1st op` or `5-axis`, which in a row of data would be a mistyped time."""
+    return kind_of(cell) is Kind.FAULT and bool(re.match(r"\d.*[^\W\d]{2}", cell))
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    whole = all(cell.isdecimal() and len(cell) < 19 for cell in cells)
+    return whole and all(int(after) == int(before) + 1 for before, after in pairwise(cells))
+
+
+def _is_note(row: Sequence[str], plainly: bool) -> bool:
+    """`plainly` asks for more than a row of prose: a comment's mark, or a label with a colon."""
+    filled = [cell for cell in row if cell]
+    if re.match(r"(#|//|\*+)(\s|$)", filled[0]) or (filled[0].endswith((":", "：")) and len(filled) <= 2):
+        return True
+    text = " ".join(filled)
+    return not plainly and (len(filled[0].split()) > 3 or bool(re.search(r"[:：。]|^[#*(]|\w\.$", text)))
+
+
+def _is_setting(row: Sequence[str]) -> bool:
+    """Like `Machines,3` or `Shift length,480`."""
+    filled = [cell for cell in row if cell]
+    return len(filled) == 2 and heading(filled[0]).bare and heading(filled[0]).sense is not None
+
+
+def _refuse_short_rows(block: Block) -> None:
+    """In aligned text the cells after a gap move left, where they would pass for other columns."""
+    last = block.columns[-1]
+    if last.is_numeric and last.kinds[Kind.EMPTY]:
+        for row, cell in enumerate(last.cells):
+            if not cell and heading(first := block.columns[0].cells[row]).sense is not Sense.TOTAL:
+                raise InputError(
+                    f"{block.place(row, last)}: the row that starts with {shown(first)} has fewer cells than others; "
+                    "leave none empty, and write 0 where a job has no work"
+                )
+
+
+def _lines(numbers: list[int]) -> str:
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1][1:] = [number]
+        else:
+            runs.append([number])
+    return f"line{'s' * (len(numbers) > 1)} {listing(('-'.join(map(str, run)) for run in runs), 4)} (not in the table)"
