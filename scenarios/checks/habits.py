@@ -2,7 +2,8 @@
 
 from twin import Line
 from twin.checking.timetable.check import TimetableVerdict, check_timetable
-from twin.checking.timetable.layout import Entry
+from twin.checking.timetable.layout import LATEST, Entry
+from twin.model.units import SECONDS
 
 
 def other_reading(line: Line, entries: list[Entry], verdict: TimetableVerdict) -> str | None:
@@ -10,6 +11,8 @@ def other_reading(line: Line, entries: list[Entry], verdict: TimetableVerdict) -
         return None
     if _may_be_rounded(line, entries, verdict) and check_timetable(line, entries, tolerance=1):
         return "It can run if its times were rounded to whole numbers; to allow for that, give --tolerance 1."
+    if len(verdict.faults) > len(entries) / 2 and (unit := _unit_that_fits(line, entries)):
+        return f"It can run if its times are in {unit}; if so, say that in the header of each, as in `start ({unit})`."
     if all(entry.depart is None for entry in entries):
         leaving = _leaving_at_the_finish(line, entries)
         if check_timetable(line, leaving, verdict.tolerance):
@@ -22,6 +25,23 @@ def _may_be_rounded(line: Line, entries: list[Entry], verdict: TimetableVerdict)
     fractions = any((line.times[:, [i]] / machine.speeds % 1).any() for i, machine in enumerate(line.machines))
     whole = all(entry.start % 1 == entry.finish % 1 == 0 for entry in entries)
     return fractions and whole and len(verdict.faults) > len(entries) / 4
+
+
+def _unit_that_fits(line: Line, entries: list[Entry]) -> str | None:
+    """Days are what a spreadsheet's dates become once they lose their format."""
+    if line.units is None or max(abs(time or 0) for each in entries for time in each[2:5]) * SECONDS["d"] > LATEST:
+        return None
+    for unit, seconds in SECONDS.items():
+        scale = seconds / line.units.seconds
+        scaled = (
+            each._replace(
+                start=each.start * scale, finish=each.finish * scale, depart=each.depart and each.depart * scale
+            )
+            for each in entries
+        )
+        if scale != 1 and check_timetable(line, scaled):
+            return unit
+    return None
 
 
 def _leaving_at_the_finish(line: Line, entries: list[Entry]) -> list[Entry]:

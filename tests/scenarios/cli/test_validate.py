@@ -1,6 +1,7 @@
 """flowtwin validate, as a user calls it."""
 
 import json
+import re
 import shlex
 import shutil
 import sys
@@ -178,6 +179,15 @@ def test_a_habit_is_named_only_if_it_explains_every_fault(flowtwin, plan, speeds
     status, out, _ = flowtwin("validate", write("plan.csv", plan), "--line", "line.yaml", "--speeds", speeds)
     assert status == 1
     assert hint in out if hint else "It can run if" not in out
+
+
+@pytest.mark.parametrize(("unit", "convert"), [("s", lambda t: 60 * t), ("d", lambda t: round(46085 + t / 1440, 10))])
+def test_times_in_another_unit_get_a_remedy_that_works(flowtwin, unit, convert):
+    write("line.yaml", f"{LINE}units: {{time: min, power: kW}}\n")
+    rows = re.sub(r"\d+", lambda time: str(convert(int(time[0]))), PLAN)
+    assert f"as in `start ({unit})`" in flowtwin("validate", write("plan.csv", rows), "--line", "line.yaml").out
+    write("plan.csv", rows.replace("start,finish", f"start ({unit}),finish ({unit})"))
+    assert flowtwin("validate", "plan.csv", "--line", "line.yaml", "--json").json["makespan"] == pytest.approx(15)
 
 
 def test_gear_demands_one_gear_of_a_timetable(flowtwin):
