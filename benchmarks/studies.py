@@ -8,15 +8,28 @@ from pathlib import Path
 from measuring import FLOWTWIN, run_program, table, verdict
 
 SPEEDUP = 1.7
-# Ten times the runs may take this much more than ten times as long, and this much more memory.
+# What ten times the runs may multiply the time for each run by, and the memory.
 LINEAR, FLAT = 1.2, 1.1
 GRID = {"buffers": [0, 1, 2, 3, 4], "solver.algorithm": ["idoa", "ga"]}
+CELLS = 10
 
 
 def study(*arguments):
     """Seconds and peak MB of the whole command, in a new folder so that no stored run is reused."""
     with tempfile.TemporaryDirectory() as folder:
         return run_program([*FLOWTWIN, "study", *map(str, arguments), "--out", folder])
+
+
+def short_runs(runs, *flags):
+    with tempfile.TemporaryDirectory() as folder:
+        source, solver = Path(folder, "many.json"), {"iterations": 2, "population": 10}
+        source.write_text(json.dumps({"jobs": "ta001", "solver": solver, "study": {"vary": GRID}}))
+        return study(source, "--runs", runs // CELLS, *flags)
+
+
+def compare(row, title, figures, unit, most):
+    ratio, text = figures[1] / figures[0], ", ".join(f"{figure:.1f} {unit}" for figure in figures)
+    row(title, text, f"{ratio:.2f}", f"{most:g} or less", verdict(ratio <= most))
 
 
 def main():
@@ -35,19 +48,15 @@ def main():
         "paper-doa on 1 and 2 workers", figures, f"{one / two:.2f}", f"{SPEEDUP} or more", verdict(one / two >= SPEEDUP)
     )
 
-    # Runs this short and no figures leave little but the study's own bookkeeping, so a growth in that would show.
-    sizes = (10, 100) if options.quick else (1_000, 10_000)
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder, "many.json")
-        solver = {"iterations": 2, "population": 10}
-        source.write_text(json.dumps({"jobs": "ta001", "solver": solver, "study": {"vary": GRID}}))
-        small, large = (study(source, "--runs", size // 10, "--workers", 2, "--no-report") for size in sizes)
-        reported = [study(source, "--runs", size // 10, "--workers", 2) for size in sizes]
+    sizes = (20, 100) if options.quick else (1_000, 10_000)
     title = f"{sizes[0]:,} and {sizes[1]:,} runs"
-    for kind, (first, second) in {"data only": (small, large), "with the report": reported}.items():
-        for index, (measure, unit, most) in enumerate([("Time", "s", 10 * LINEAR), ("Peak memory", "MB", FLAT)]):
-            ratio, figures = second[index] / first[index], f"{first[index]:.1f} {unit}, {second[index]:.1f} {unit}"
-            row(f"{measure} of {title}, {kind}", figures, f"{ratio:.2f}", f"{most:g} or less", verdict(ratio <= most))
+    # In one process and without figures, nothing hides a growth in the study's own bookkeeping.
+    start, small, large = (short_runs(size, "--workers", 1, "--no-report") for size in (CELLS, *sizes))
+    paces = [1000 * (each[0] - start[0]) / (size - CELLS) for each, size in zip((small, large), sizes, strict=True)]
+    compare(row, f"Time for each of {title}, after start-up", paces, "ms", LINEAR)
+    compare(row, f"Peak memory of {title}", [small[1], large[1]], "MB", FLAT)
+    peaks = [short_runs(size, "--workers", 2)[1] for size in sizes]
+    compare(row, f"Peak memory of {title} on 2 workers, with the report", peaks, "MB", FLAT)
 
     for name, most in [("quick", 60)] * (not options.quick) + [("paper", 600)] * options.paper:
         seconds = study(name, "--workers", 2)[0]
