@@ -14,12 +14,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator, NullLocator
 
 from viz.study.content import Chart, Panel
-from viz.theme import INK, LONGEST_LABEL, MUTED, RULE, Colour, series_colours, themed
+from viz.theme import INK, MUTED, RULE, Colour, series_colours, themed
 
 # In inches. The margins are fixed, because matplotlib's own layout takes longer than the drawing.
 LEFT, RIGHT, TOP, BOTTOM = 0.85, 0.15, 0.36, 0.55
 HEADING, LEGEND_ROW = 0.45, 0.26
 LETTER = 0.075
+LONGEST_LABEL = 36
 MARKERS = "osD^vPX*"
 DASHES = ("-", "--", "-.", ":")
 

@@ -74,7 +74,7 @@ def _means(contest: Contest) -> Table:
             rows.append(row)
     note = "Lower is better." + " ± spans the mean's 95% interval." * any(s.runs > 1 for s in contest.summaries)
     note += " Winners are marked." * bool(marked)
-    note += f" A change is from the {base} row." if changing else ""
+    note += f" A change is from the {base} row{' of its setting' * (len(contest.settings) > 1)}." if changing else ""
     return Table("Means", header, rows, len(contest.keys), frozenset(marked), note)
 
 

@@ -31,8 +31,15 @@ class Cluster:
             yield tag, self._result(future)
 
     def close(self) -> None:
-        if self._client:
+        if not self._client:
+            return
+        # A client that is closed while it seeks a lost scheduler logs a long traceback.
+        log = logging.getLogger("distributed.client")
+        disabled, log.disabled = log.disabled, True
+        try:
             self._client.close()
+        finally:
+            log.disabled = disabled
 
     def _submit(self, call: bytes) -> Any:
         if self._client.status != "running":

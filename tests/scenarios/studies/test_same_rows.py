@@ -123,10 +123,10 @@ def test_a_local_worker_that_dies_costs_one_run(expected, gate, monkeypatch):
     assert not Path("out/failures.csv").exists()
 
 
-def test_dask_with_a_worker_killed_midway(expected, gate, start, tmp_path):
+def test_dask_with_a_worker_killed_midway_and_then_the_scheduler(expected, gate, start, tmp_path):
     (elsewhere := tmp_path / "elsewhere").mkdir()
     dask, contact = [sys.executable, "-m", "dask"], elsewhere / "scheduler.json"
-    start([*dask, "scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", str(contact)], cwd=elsewhere)
+    scheduler = start([*dask, "scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", str(contact)], cwd=elsewhere)
     wait_for(lambda: contact.exists() and contact.read_text().endswith("}"), "the scheduler")
     address, workers = json.loads(contact.read_text())["address"], {}
 
@@ -145,6 +145,13 @@ def test_dask_with_a_worker_killed_midway(expected, gate, start, tmp_path):
     assert rows_in("out") == expected
     assert workers.pop(hung_process(gate)).wait() == -signal.SIGKILL
     assert [worker.poll() for worker in workers.values()] == [None]
+
+    def end_the_scheduler(stage, done, total):
+        if (stage, done) == ("Running", 1):
+            scheduler.kill()
+
+    with pytest.raises(InputError, match="is gone; the same command runs what is still missing"):
+        run_study(write_study("{runs: 5000}"), scheduler=address, progress=end_the_scheduler)
 
 
 def test_a_scheduler_that_does_not_answer():
