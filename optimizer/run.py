@@ -19,6 +19,8 @@ from twin.model import Line
 FULL_HISTORY = 2_000
 # The clock counts only when it is this far ahead, so a time limit that never binds changes no result.
 CLOCK_LEAD = 0.02
+# The best schedule and its runners-up, each with another order.
+PODIUM = 5
 
 
 class Best(NamedTuple):
@@ -27,6 +29,10 @@ class Best(NamedTuple):
     energy: float
     order: Orders
     gears: Gears
+
+
+def rank(entry: Best) -> tuple[float, float]:
+    return entry.score, entry.energy
 
 
 class Step(NamedTuple):
@@ -47,7 +53,11 @@ class Run:
         self.iteration = 0
         self.evaluations = 0
         self.best: Best | None = None
+        self.podium: dict[bytes, Best] = {}
         self.history: list[Progress] = []
+        self.stages: dict[str, Progress] = {}
+        # What an algorithm has proved: that no score is lower than this.
+        self.least_score = -math.inf
         self._progress = progress
         self._iterations = settings.iterations
         self._depart = np.empty(line.times.shape)
@@ -69,12 +79,16 @@ class Run:
         """The share that is gone of whichever budget is nearest its end."""
         return max(self.spent, self.iteration / (self._iterations or math.inf))
 
-    def steps(self, default: int) -> Iterator[Step]:
-        """One step for each iteration that the budget allows; `default` of them if no budget is set."""
+    def plan(self, default: int) -> float:
+        """The iterations that the budget allows: `default` if none is set, and no end under another kind."""
         settings = self.settings
         if not (settings.iterations or settings.evaluations or settings.time_limit):
             self._iterations = default
-        total = self._iterations or math.inf
+        return self._iterations or math.inf
+
+    def steps(self, default: int) -> Iterator[Step]:
+        """One step for each iteration that the budget allows."""
+        total = self.plan(default)
         self.record()
         for t in itertools.count(1):
             spent = self.spent
@@ -85,12 +99,23 @@ class Run:
             self.record()
 
     def offer(self, order: Orders, gears: Gears) -> float:
-        """Score a schedule in double precision, and keep it if it is the best so far."""
+        """Score a schedule in double precision, and keep it if it is among the best. Less energy breaks a tie."""
         score, makespan, energy = evaluate_one(self.problem, order, gears, self._depart)
-        if self.best is None or score < self.best.score:
-            # One assignment, so that Ctrl-C never finds half a schedule.
-            self.best = Best(score, makespan, energy, order.copy(), gears.copy())
+        key, podium = order.tobytes(), self.podium
+        rival = podium.get(key) or (max(podium.values(), key=rank) if len(podium) == PODIUM else None)
+        if rival is None or (score, energy) < rank(rival):
+            entry = Best(score, makespan, energy, order.copy(), gears.copy())
+            if self.best is None or rank(entry) < rank(self.best):
+                # One assignment, so that Ctrl-C never finds half a schedule.
+                self.best = entry
+            if rival is not None:
+                del podium[rival.order.tobytes()]
+            podium[key] = entry
         return score
+
+    def end_stage(self, name: str) -> None:
+        assert self.best is not None
+        self.stages[name] = self.snapshot(self.best)
 
     def offer_best(self, batch: Batch) -> None:
         leader = batch.scores.argmin()

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from optimizer.algorithms.doa import doa
 from optimizer.algorithms.ga import ga
 from optimizer.algorithms.idoa import idoa
+from optimizer.algorithms.idoa_plus import idoa_plus
 from optimizer.algorithms.igdlm import igdlm
 from optimizer.algorithms.neh import neh
 from optimizer.algorithms.sa import sa
@@ -12,9 +13,10 @@ from optimizer.run import Run
 from twin.model import InputError
 from twin.model.errors import suggestion
 
-DEFAULT_ALGORITHM = "idoa"
+DEFAULT_ALGORITHM = "idoa+"
 
 _TABLE: dict[str, Callable[[Run], None]] = {
+    "idoa+": idoa_plus,
     "idoa": idoa,
     "doa": doa,
     "ga": ga,

@@ -1,6 +1,6 @@
 """The insertion heuristic of Nawaz, Enscore and Ham (1983), in the best single gear."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -16,10 +16,10 @@ def neh(run: Run) -> None:
     construct(run)
 
 
-def construct(run: Run, share: float = 1.0) -> None:
+def construct(run: Run, time_is_up: Callable[[], bool] | None = None) -> None:
     """Longest job first, each goes where the makespan in top gear is least.
 
-    If `share` of the budget runs out on the way, the remaining jobs follow in that order.
+    If the budget runs out on the way, the remaining jobs follow in that order.
     """
     paths, top = new_paths(run.problem), next(_single_gears(run))
     set_gears(run.problem, paths, top)
@@ -27,7 +27,7 @@ def construct(run: Run, share: float = 1.0) -> None:
     run.offer(order, top)
     reported = run.evaluations
     for placed in range(1, len(order)):
-        if run.spent >= share:
+        if time_is_up() if time_is_up else run.spent >= 1:
             break
         insert_best(run.problem, paths, order, placed)
         run.evaluations += placed + 1

@@ -1,0 +1,82 @@
+"""Any kind of budget, as shares that the stages of `idoa+` spend one after another.
+
+The default budget is counted in work, so that a seed repeats on any machine. A unit of work is about what one
+operation costs in one step of the order search with a plain maximum.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.run import Run
+from twin.model.values import Floats
+
+ITERATIONS = 100
+# The default work for a line of 200 operations. It grows more slowly than the line does, up to a largest size.
+WORK, GROWTH, LARGEST = 2e8, 0.63, 10_000
+# A round ends in a report. It is long enough to hide Python, and short enough for Ctrl-C.
+ROUND_SHARE, LEAST_WORK, MOST_WORK = 0.02, 2e5, 8e6
+# A cautious guess, until a round has been timed.
+SECONDS_PER_WORK = 1e-7
+
+
+class Cost(NamedTuple):
+    """What one step of one chain takes."""
+
+    work: float
+    evaluations: int
+
+
+class Budget:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._iteration_work = WORK * (min(run.line.times.size, LARGEST) / 200) ** GROWTH / ITERATIONS
+        self._total = run.plan(ITERATIONS) * self._iteration_work
+        self._work = 0.0
+        self._seconds_per_work = SECONDS_PER_WORK
+
+    @property
+    def spent(self) -> float:
+        return min(1.0, max(self._work / self._total, self._run.spent))
+
+    @property
+    def only_the_clock(self) -> bool:
+        return self._total == math.inf and self._run.settings.evaluations is None
+
+    def end_of(self, part: float) -> float:
+        """Where a stage ends that takes this part of what is left."""
+        spent = self.spent
+        return spent + part * (1 - spent)
+
+    def charge(self, cost: Cost, steps: int = 1) -> None:
+        self._work += cost.work * steps
+        self._run.evaluations += cost.evaluations * steps
+        self._run.iteration = int(min(self._work, self._total) / self._iteration_work)
+
+    def affordable(self, part: float, cost: Cost) -> float:
+        """About how many steps this part of what is left would buy."""
+        return part * (1 - self.spent) / self._share_of(cost)
+
+    def rounds(self, part: float, cost: Cost, chains: int) -> Iterator[Floats]:
+        """For each round, how far through the stage each of a chain's steps is, from 0 to 1."""
+        begin, end = self.spent, self.end_of(part)
+        while (now := self.spent) < end:
+            share = chains * self._share_of(cost)
+            steps = min(max(ROUND_SHARE / share, LEAST_WORK / cost.work), MOST_WORK / cost.work, (end - now) / share)
+            steps, began = math.ceil(steps), time.perf_counter()
+            yield np.minimum((now - begin + share * np.arange(steps)) / (end - begin), 1)
+            if steps * cost.work >= LEAST_WORK or self._seconds_per_work == SECONDS_PER_WORK:
+                self._seconds_per_work = (time.perf_counter() - began) / (steps * chains * cost.work)
+            self.charge(cost, steps * chains)
+            self._run.record()
+
+    def _share_of(self, cost: Cost) -> float:
+        settings = self._run.settings
+        return max(
+            cost.work / self._total,
+            cost.evaluations / (settings.evaluations or math.inf),
+            cost.work * self._seconds_per_work / (settings.time_limit or math.inf),
+        )

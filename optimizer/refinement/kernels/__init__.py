@@ -1,0 +1,1 @@
+"""The compiled parts of the refinement. Each lane holds another order, or other gears."""

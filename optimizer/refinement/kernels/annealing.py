@@ -1,0 +1,67 @@
+"""Annealing of the order, on the stand-in for the score."""
+
+import numpy as np
+from numpy.random import Generator
+
+from optimizer.kernels.compiler import inlined, kernel
+from optimizer.kernels.lanes import LANES
+from optimizer.kernels.moves import shift
+from optimizer.kernels.problem import Orders
+from optimizer.refinement.kernels.noise import Noise
+from optimizer.refinement.kernels.paths import Sheet, Singles, softness_of
+from optimizer.refinement.kernels.proposals import DRAW, SOURCE, TARGET, VALUE, Proposals, propose
+from optimizer.refinement.kernels.shortlist import Shortlist, remember
+from optimizer.refinement.market import Market
+
+
+@kernel
+def anneal(
+    market: Market,
+    sheet: Sheet,
+    proposals: Proposals,
+    order: Orders,
+    shortlist: Shortlist,
+    noise: Noise,
+    rng: Generator,
+    temperatures: Singles,
+    width: float,
+    apart: int,
+) -> None:
+    """One step at each temperature. A step always makes the move that drew best, so none is spent on a refusal.
+
+    Moves whose places are `apart` positions from each other hardly interact, so a long order takes several gains
+    in one step.
+    """
+    moves, soft = proposals.moves, softness_of(width)
+    for step in range(len(temperatures)):
+        propose(market, sheet, proposals, order, noise, rng, soft, np.float64(temperatures[step]))
+        present = proposals.values[int(moves[SOURCE, 0]), 0]
+        lane = best_lane(moves)
+        _make(order, moves, lane, apart)
+        remember(shortlist, order, np.float64(moves[VALUE, lane]))
+        lane = best_lane(moves)
+        while moves[DRAW, lane] < present:
+            _make(order, moves, lane, apart)
+            lane = best_lane(moves)
+
+
+@inlined
+def best_lane(moves: Singles) -> int:
+    best = 0
+    for lane in range(1, LANES):
+        if moves[DRAW, lane] < moves[DRAW, best]:
+            best = lane
+    return best
+
+
+@inlined
+def _make(order: Orders, moves: Singles, lane: int, apart: int) -> None:
+    """Make one lane's move. Strike out the moves near it, and renumber the others."""
+    source, target = moves[SOURCE, lane], moves[TARGET, lane]
+    shift(order, int(source), int(target))
+    for other in range(LANES):
+        for end in range(SOURCE, TARGET + 1):
+            at = moves[end, other]
+            if min(abs(at - source), abs(at - target)) < apart:
+                moves[DRAW, other] = np.inf
+            moves[end, other] = at - (at > source) + (at > target)
