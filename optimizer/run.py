@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.bounds import bounds_of, load_curve
 from optimizer.kernels.batch import Batch
 from optimizer.kernels.problem import Gears, Orders, problem_of
 from optimizer.kernels.scalar import evaluate_one
@@ -56,8 +57,8 @@ class Run:
         self.podium: dict[bytes, Best] = {}
         self.history: list[Progress] = []
         self.stages: dict[str, Progress] = {}
-        # What an algorithm has proved: that no score is lower than this.
-        self.least_score = -math.inf
+        self.curve = load_curve(self.problem)
+        self.bounds = bounds_of(line, *self.curve)
         self._progress = progress
         self._iterations = settings.iterations
         self._depart = np.empty(line.times.shape)
@@ -112,6 +113,10 @@ class Run:
                 del podium[rival.order.tobytes()]
             podium[key] = entry
         return score
+
+    def figures(self, order: Orders, gears: Gears) -> tuple[float, float]:
+        """A schedule's makespan and energy."""
+        return evaluate_one(self.problem, order, gears, self._depart)[1:]
 
     def end_stage(self, name: str) -> None:
         assert self.best is not None

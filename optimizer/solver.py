@@ -1,6 +1,7 @@
 """The one way in to every algorithm."""
 
 import functools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,34 +9,42 @@ from optimizer.algorithms import DEFAULT_ALGORITHM, find_algorithm
 from optimizer.custom import UserAlgorithm, run_custom
 from optimizer.evaluator import arrays_of
 from optimizer.result import Interrupted, Progress, Result
-from optimizer.run import Best, Run
+from optimizer.run import Best, Run, rank
 from optimizer.settings import Settings
 from twin.model import Line, Schedule
+
+# A score this near its bound counts as proved.
+PROOF_TOLERANCE = 1e-8
 
 
 def solve(
     line: Line,
     algorithm: str | UserAlgorithm = DEFAULT_ALGORITHM,
     *,
+    start: Schedule | None = None,
     progress: Callable[[Progress], object] | None = None,
     **settings: Any,
 ) -> Result:
-    """Search for the order and gears with the lowest fitness.
+    """Search for the order and gears with the lowest fitness, or under a `deadline` with the least energy.
 
-    `algorithm` is one of `ALGORITHMS`, or a function of your own that takes a `Search`.
-    `settings` are the keys under `solver` in a scenario: `seed`, a budget of `iterations`, `evaluations` or
-    `time_limit` seconds (the first to run out ends the search), and the algorithm's parameters. `progress` is
-    called after each iteration. Ctrl-C raises `Interrupted`, which holds the best result so far.
+    `algorithm` is one of `ALGORITHMS`, or a function of your own that takes a `Search`. The result is never worse
+    than `start`. `settings` are the keys under `solver` in a scenario: `seed`, a budget of `iterations`,
+    `evaluations` or `time_limit` seconds (the first to run out ends the search), and the algorithm's parameters.
+    `progress` is called after each iteration. Ctrl-C raises `Interrupted`, which holds the best result so far.
     """
     checked = Settings.of(**settings)
+    if start is not None:
+        start.check(line)
     if callable(algorithm):
         name, search = getattr(algorithm, "__name__", "custom"), functools.partial(run_custom, algorithm)
-        _warm_up(_evaluate_once)
     else:
         name, search = algorithm, functools.partial(find_algorithm(algorithm))
-        _warm_up(search.func)
+    warm_up(algorithm)
     run = Run(line, checked, progress)
     try:
+        if start is not None:
+            run.offer(*arrays_of(start))
+            run.end_stage("start")
         search(run)
     except KeyboardInterrupt:
         if run.best is None:
@@ -45,30 +54,46 @@ def solve(
     return _result(run, run.best, name)
 
 
-@functools.cache
-def _warm_up(search: Callable[[Run], None]) -> None:
+def warm_up(algorithm: str | UserAlgorithm) -> None:
     """Compile or load an algorithm's kernels on a tiny line, so that no time limit pays for it."""
-    search(Run(Line([[1, 2], [3, 1], [2, 2]]), Settings(iterations=1, population=4, workers=1), None))
+    _rehearse("neh" if callable(algorithm) else algorithm)
 
 
-def _evaluate_once(run: Run) -> None:
-    run.offer(*arrays_of(Schedule.listed(run.line)))
+@functools.cache
+def _rehearse(name: str) -> None:
+    find_algorithm(name)(Run(Line([[1, 2], [3, 1], [2, 2]]), Settings(iterations=1, population=4, workers=1), None))
 
 
 def _result(run: Run, best: Best, algorithm: str) -> Result:
-    end = run.snapshot(best)
-    recorded = run.history and (run.history[-1].evaluations, run.history[-1].fitness) == (
-        end.evaluations,
-        end.fitness,
-    )
+    end, last = run.snapshot(best), run.history[-1:]
+    recorded = last and (last[0].evaluations, last[0].fitness) == (end.evaluations, end.fitness)
+    latest = math.inf if best.makespan > run.problem.deadline else run.problem.deadline
+    others = [
+        entry for entry in sorted(run.podium.values(), key=rank) if entry is not best and entry.makespan <= latest
+    ]
     return Result(
         schedule=Schedule(best.order, best.gears),
         makespan=best.makespan,
         energy=best.energy,
         fitness=end.fitness,
+        status=_status(run, best),
+        bound=run.bounds.fitness,
+        makespan_bound=run.bounds.makespan,
+        energy_bound=run.bounds.energy,
         algorithm=algorithm,
         seed=run.settings.seed,
         evaluations=run.evaluations,
         seconds=end.seconds,
         history=tuple(run.history if recorded else [*run.history, end]),
+        stages=run.stages,
+        alternatives=tuple(Schedule(entry.order, entry.gears) for entry in others),
     )
+
+
+def _status(run: Run, best: Best) -> str:
+    deadline, bounds = run.problem.deadline, run.bounds
+    if best.makespan > deadline:
+        return "impossible" if bounds.makespan > deadline else "late"
+    if deadline == math.inf:
+        return "optimal" if best.score <= bounds.fitness + PROOF_TOLERANCE else "feasible"
+    return "optimal" if best.energy <= bounds.energy * (1 + PROOF_TOLERANCE) else "feasible"

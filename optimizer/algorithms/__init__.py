@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from optimizer.algorithms.doa import doa
+from optimizer.algorithms.exact import exact
 from optimizer.algorithms.ga import ga
 from optimizer.algorithms.idoa import idoa
 from optimizer.algorithms.idoa_plus import idoa_plus
@@ -23,6 +24,7 @@ _TABLE: dict[str, Callable[[Run], None]] = {
     "sa": sa,
     "igdlm": igdlm,
     "neh": neh,
+    "exact": exact,
 }
 
 ALGORITHMS = tuple(_TABLE)

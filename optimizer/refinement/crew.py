@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -49,10 +48,6 @@ class Crew:
         assert self.run.best is not None
         return self.run.best
 
-    @cached_property
-    def _depart(self) -> np.ndarray:
-        return np.empty(self.problem.times.shape)
-
     def each(self, advance: Callable[[Task], object], tasks: list[Task]) -> None:
         """Tasks share nothing, so the result is the same on any number of threads."""
         list((self.pool.map if self.pool else map)(advance, tasks))
@@ -60,7 +55,9 @@ class Crew:
     def offer(self, order: Orders, gears: Gears) -> float:
         """Offer a schedule to the run, and return its exact score on this crew's problem."""
         score = self.run.offer(order, gears)
-        return score if self.problem is self.run.problem else evaluate_one(self.problem, order, gears, self._depart)[0]
+        if self.problem is self.run.problem:
+            return score
+        return evaluate_one(self.problem, order, gears, np.empty(gears.shape))[0]
 
 
 @contextmanager

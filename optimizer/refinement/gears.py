@@ -22,7 +22,8 @@ WARM_UP_SWEEPS = 12
 HEATS = ((1, 0.12), (4, 0.25), (16, 0.5), (16, 1.0))
 # A shorter bath tells too little about an order.
 LEAST_SWEEPS = 300
-CONTESTS = 2_000
+# For each lane of a team, over a whole bath.
+CONTESTS = 125
 
 
 class Bather(NamedTuple):
@@ -48,7 +49,7 @@ def tune_gears(crew: Crew, prices: Prices, part: float, orders: list[Orders]) ->
             Bather(chain, bath, [field[(c + lane // team * chains) % len(field)] for lane in range(LANES)])
             for c, (chain, bath) in enumerate(zip(crew.chains, baths, strict=True))
         ]
-        _bathe(crew, prices, bathers, share, cost, team, max(1, round(sweeps * LANES / team / CONTESTS / LANES)))
+        _bathe(crew, prices, bathers, share, cost, team, max(1, round(sweeps / team / CONTESTS)))
         orders = _ranked(crew, prices, bathers)
 
 
@@ -79,7 +80,8 @@ def _bathe(crew: Crew, prices: Prices, bathers: list[Bather], part: float, cost:
 
 def _gear_step(prices: Prices) -> float:
     market = prices.market
-    steps = np.diff(market.hull_slowness) * np.minimum(market.hull_saving[:, :-1], 1) * market.times.mean(axis=0)[:, None]
+    savings = np.diff(market.hull_slowness) * np.minimum(market.hull_saving[:, :-1], 1)
+    steps = savings * market.times.mean(axis=0)[:, None]
     return float(steps[steps > 0].mean()) if steps.any() else 1e-6
 
 

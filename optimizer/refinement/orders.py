@@ -106,7 +106,7 @@ def _proposal_work(prices: Prices, width: float) -> float:
     jobs, machines = prices.typical.shape
     lag = prices.market.lag
     arcs = float(np.where(lag < jobs, np.minimum(lag, jobs - lag), 0).sum())
-    return (jobs * (0.75 * machines + 0.25 * arcs + 1) + 30) * (1.8 if width else 1.0)
+    return float(jobs * (0.75 * machines + 0.25 * arcs + 1) + 30) * (1.8 if width else 1.0)
 
 
 def _spread(prices: Prices) -> float:

@@ -1,0 +1,119 @@
+"""The integer programme, solved for a sequence of weighted sums of makespan and energy.
+
+The fitness is concave, so its optimum is a corner of the lower hull of all (makespan, energy) points. Each solve
+adds a point inside that hull and a line below it. The next one aims at the best corner that the lines still allow.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.algorithms.idoa_plus import idoa_plus
+from optimizer.bounds import Bounds, bounds_of
+from optimizer.hull import lower_hull, raised
+from optimizer.programme.model import Programme, programme_of
+from optimizer.programme.process import minimise
+from optimizer.run import Best, Run
+from twin.model import InputError
+from twin.model.values import Floats
+
+# Jobs x jobs x machines, which is about the entries of the matrix.
+LARGEST = 5_000_000
+# HiGHS finds good schedules slowly, so a short `idoa+` supplies one.
+HEAD_START, HEAD_START_SHARE = 25, 0.2
+# A weighted sum is scaled to about this, far above the solver's absolute tolerance.
+SCALE = 1e4
+CLOSE = 1e-9
+
+
+def exact(run: Run) -> None:
+    jobs, machines = run.line.times.shape
+    if jobs * jobs * machines > LARGEST:
+        raise InputError(
+            f"exact takes lines of up to {LARGEST:,} for jobs x jobs x machines, but this one has "
+            f"{jobs * jobs * machines:,}; use idoa+",
+            ("solver", "algorithm"),
+        )
+    _head_start(run)
+    if run.problem.deadline == math.inf:
+        _least_fitness(run)
+    else:
+        _least_energy(run)
+    run.end_stage("exact")
+
+
+def _head_start(run: Run) -> None:
+    evaluations, limit = run.settings.evaluations, run.settings.time_limit
+    settings = replace(
+        run.settings,
+        iterations=min(HEAD_START, run.settings.iterations or HEAD_START),
+        evaluations=evaluations and math.ceil(evaluations * HEAD_START_SHARE),
+        time_limit=limit and limit * HEAD_START_SHARE,
+    )
+    heuristic = Run(run.line, settings, None)
+    try:
+        idoa_plus(heuristic)
+    finally:
+        run.evaluations += heuristic.evaluations
+        for entry in heuristic.podium.values():
+            run.offer(entry.order, entry.gears)
+    run.record()
+    run.end_stage("idoa+")
+
+
+def _least_energy(run: Run) -> None:
+    deadline, bounds = run.problem.deadline, run.bounds
+    if _best(run).makespan > deadline:
+        shortest, _ = _solve(run, programme_of(run.problem, math.inf), np.array([1.0, 0.0]))
+        run.bounds = bounds = bounds._replace(makespan=max(bounds.makespan, shortest))
+    if _best(run).makespan <= deadline:
+        least, _ = _solve(run, programme_of(run.problem, deadline), np.array([0.0, 1.0]))
+        energy = max(bounds.energy, least)
+        run.bounds = Bounds(bounds.makespan, energy, max(bounds.fitness, run.line.fitness(bounds.makespan, energy)))
+
+
+def _least_fitness(run: Run) -> None:
+    programme, weight, best = programme_of(run.problem, math.inf), run.problem.time_weight, _best(run)
+    points, curve = [(best.makespan, best.energy)], run.curve
+    # The slope of the fitness at the best schedule gives the best bound that a single solve can.
+    weights: Floats | None = np.array([weight / (best.makespan or 1), (1 - weight) / (best.energy or 1)])
+    while weights is not None and run.spent < 1 and run.iteration < (run.settings.iterations or math.inf):
+        level, point = _solve(run, programme, weights)
+        points += [point] if point else []
+        curve = raised(*curve, weights, level)
+        run.bounds = bounds_of(run.line, *curve)
+        if run.bounds.fitness >= _best(run).score - CLOSE or point is None:
+            return
+        corner = min(zip(*curve, strict=True), key=lambda corner: run.line.fitness(*corner))
+        weights = _facing(np.array(points), np.array(corner))
+
+
+def _facing(points: Floats, corner: Floats) -> Floats | None:
+    """The weights of the edge of the points' hull that the corner lies furthest outside."""
+    hull = points[lower_hull(*points.T)]
+    normals = np.vstack([[1, 0], np.abs(np.diff(hull, axis=0))[:, ::-1], [0, 1]])
+    levels = (normals * np.vstack([hull, hull[-1]])).sum(axis=1)
+    gaps = (levels - normals @ corner) / np.where(levels > 0, levels, 1)
+    return normals[gaps.argmax()] if gaps.max() > CLOSE else None
+
+
+def _solve(run: Run, programme: Programme, weights: Floats) -> tuple[float, tuple[float, float] | None]:
+    """A lower bound on the weighted sum, and the point that reaches it if it is proved."""
+    best, limit = _best(run), run.settings.time_limit
+    scale = SCALE / (float(weights @ [best.makespan, best.energy]) or 1.0)
+    objective = (weights[0] * programme.makespan + weights[1] * programme.energy) * scale
+    seconds = limit - run.seconds if limit else math.inf
+    answer, point = minimise({"c": objective, **programme.arguments}, seconds, run.report), None
+    if answer.values is not None:
+        point = run.figures(*programme.schedule(answer.values))
+        run.offer(*programme.schedule(answer.values))
+        run.evaluations += 1
+    run.iteration += 1
+    run.record()
+    return (float(weights @ point), point) if point and answer.proved else (answer.bound / scale, None)
+
+
+def _best(run: Run) -> Best:
+    assert run.best is not None
+    return run.best

@@ -1,0 +1,59 @@
+"""What no schedule can beat, from each machine's load alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.hull import lower_hull
+from optimizer.kernels.problem import Problem
+from twin.model import Line
+from twin.model.values import Floats
+
+# Sums in another order may round the other way, and a bound must stay below.
+SAFETY = 1 - 1e-13
+
+
+class Bounds(NamedTuple):
+    """Under a deadline, `energy` and `fitness` bound the schedules that meet it."""
+
+    makespan: float
+    energy: float
+    fitness: float
+
+
+def bounds_of(line: Line, makespans: Floats, energies: Floats) -> Bounds:
+    """From the corners of a convex curve below all schedules. The fitness is concave, so it is least at a corner."""
+    fitness = min(map(line.fitness, makespans.tolist(), energies.tolist()))
+    return Bounds(float(makespans.min()), float(energies.min()), fitness)
+
+
+def load_curve(problem: Problem) -> tuple[Floats, Floats]:
+    """The least energy for each makespan, as the corners of a falling convex curve.
+
+    A machine must do its load between the shortest way to it and the shortest way on. The less time that leaves,
+    the more of the load must run in faster gears. Idle energy counts as 0.
+    """
+    fastest = problem.duration.min(axis=2)
+    before = np.cumsum(fastest, axis=1) - fastest
+    after = np.cumsum(fastest[:, ::-1], axis=1)[:, ::-1] - fastest
+    margins, loads = before.min(axis=0) + after.min(axis=0), problem.times.sum(axis=0)
+    shortest = max((margins + fastest.sum(axis=0)).max(), fastest.sum(axis=1).max())
+    least, kinks, steepening = 0.0, [np.array([shortest])], [np.zeros(1)]
+    for margin, load, speed, power in zip(margins, loads, problem.speed, problem.power, strict=True):
+        hull = lower_hull(1 / speed, power / speed)
+        slowness, cost = 1 / speed[hull], power[hull] / speed[hull]
+        saving = np.append(-np.diff(cost) / np.diff(slowness), 0)
+        least += load * cost[-1]
+        kinks.append(margin + load * slowness[1:])
+        steepening.append(-np.diff(saving))
+    ends = np.maximum(np.concatenate(kinks), shortest)
+    falling = np.argsort(-ends, kind="stable")
+    slopes = np.cumsum(np.concatenate(steepening)[falling])
+    extra = np.append(0, np.cumsum(-np.diff(ends[falling]) * slopes[:-1]))
+    return up_to(ends[falling][::-1] * SAFETY, (least + extra[::-1]) * SAFETY, problem.deadline)
+
+
+def up_to(makespans: Floats, energies: Floats, deadline: float) -> tuple[Floats, Floats]:
+    """The part of a curve that meets the deadline, or its first corner if none does."""
+    cut = np.minimum(makespans, max(deadline, makespans[0]))
+    return cut, np.interp(cut, makespans, energies)

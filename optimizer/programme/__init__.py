@@ -1,0 +1,1 @@
+"""The integer programme of Li and Yang, and the solver behind it."""
