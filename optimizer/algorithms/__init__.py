@@ -2,14 +2,7 @@
 
 from collections.abc import Callable
 
-from optimizer.algorithms.doa import doa
-from optimizer.algorithms.exact import exact
-from optimizer.algorithms.ga import ga
-from optimizer.algorithms.idoa import idoa
-from optimizer.algorithms.idoa_plus import idoa_plus
-from optimizer.algorithms.igdlm import igdlm
-from optimizer.algorithms.neh import neh
-from optimizer.algorithms.sa import sa
+from optimizer.algorithms import doa, exact, ga, idoa, idoa_plus, igdlm, neh, sa
 from optimizer.run import Run
 from twin.model import InputError
 from twin.model.errors import suggestion
@@ -17,14 +10,14 @@ from twin.model.errors import suggestion
 DEFAULT_ALGORITHM = "idoa+"
 
 _TABLE: dict[str, Callable[[Run], None]] = {
-    "idoa+": idoa_plus,
-    "idoa": idoa,
-    "doa": doa,
-    "ga": ga,
-    "sa": sa,
-    "igdlm": igdlm,
-    "neh": neh,
-    "exact": exact,
+    "idoa+": idoa_plus.idoa_plus,
+    "idoa": idoa.idoa,
+    "doa": doa.doa,
+    "ga": ga.ga,
+    "sa": sa.sa,
+    "igdlm": igdlm.igdlm,
+    "neh": neh.neh,
+    "exact": exact.exact,
 }
 
 ALGORITHMS = tuple(_TABLE)

@@ -1,0 +1,60 @@
+"""Kernels are cached, never stale, and stay inside their arrays."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+from tests.support import ROOT
+
+EVALUATE = """
+import logging; logging.basicConfig(level=logging.INFO)
+from twin import Line, Schedule
+from optimizer.evaluator import arrays_of
+from optimizer.run import Run, Settings
+line = Line([[10]], speeds=[1], power=[10])
+print(Run(line, Settings(), None).offer(*arrays_of(Schedule.listed(line))))
+"""
+
+EVERY_KERNEL = """
+import numpy as np
+from optimizer import ALGORITHMS, solve
+from twin import Line, Machine
+rng = np.random.default_rng(1)
+for jobs, buffers in [(1, []), (2, [0]), (1, [1, 0]), (5, [0, 1, None]), (17, [3, 16, 0, 15]), (70, [1, 40])]:
+    machines = [Machine(f"M{i}", [1, 1.2, 1.4, 2][: 4 - i % 4]) for i in range(len(buffers) + 1)]
+    for weight, deadline in [(0.5, None), (1, None), (0.5, 8 * jobs)]:
+        line = Line(rng.integers(0, 9, (jobs, len(machines))), machines=machines, buffers=buffers, time_weight=weight)
+        for algorithm in set(ALGORITHMS) - {"exact"}:
+            solve(line, algorithm, iterations=2, population=19, deadline=deadline)
+print("done")
+"""
+
+
+def python(program, folder, **variables):
+    done = subprocess.run(
+        [sys.executable, "-c", program], cwd=folder, env=os.environ | variables, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip(), done.stderr
+
+
+def test_a_kernel_compiles_once_and_again_after_an_edit_to_its_helper(tmp_path):
+    shutil.copytree(ROOT / "optimizer", tmp_path / "optimizer")
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    score, said = python(EVALUATE, tmp_path, **cache)
+    assert (score, "Compiling" in said) == ("1.5", True)
+    assert python(EVALUATE, tmp_path, **cache) == ("1.5", "")
+    helper = tmp_path / "optimizer" / "kernels" / "problem.py"
+    helper.write_text(helper.read_text().replace("return problem.time_weight *", "return 7 + problem.time_weight *"))
+    assert python(EVALUATE, tmp_path, **cache)[0] == "8.5"
+
+
+def test_no_writable_cache_is_no_error(tmp_path):
+    (tmp_path / "file").touch()
+    score, said = python(EVALUATE, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "file" / "cache"))
+    assert (score, "NUMBA_CACHE_DIR" in said) == ("1.5", True)
+
+
+def test_no_kernel_leaves_its_arrays(tmp_path):
+    assert python(EVERY_KERNEL, tmp_path, NUMBA_BOUNDSCHECK="1")[0] == "done"
