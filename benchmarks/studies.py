@@ -38,7 +38,7 @@ def main():
     parser.add_argument("--paper", action="store_true", help="also time the whole of `paper`, which takes minutes")
     options = parser.parse_args()
     # So that no measurement pays for compiling.
-    study("paper", "--runs", 1, "--iterations", 1, "--buffers", 1, "--no-report")
+    study("quick", "--runs", 1, "--no-report")
     row = table("Measurement", "Figures", "Ratio", "Target", "")
 
     shorter = ["--runs", 1, "--iterations", 2, "--no-report"] * options.quick

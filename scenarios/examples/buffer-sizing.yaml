@@ -33,7 +33,7 @@ machines:
 # The study starts from direct hand-over everywhere.
 buffers: 0
 
-solver: {algorithm: igdlm, iterations: 300}
+solver: {algorithm: idoa+, iterations: 15}
 
 study:
   cases:
@@ -45,5 +45,5 @@ study:
     one before Mill: {buffers.2: 1}
     one before Grinder: {buffers.3: 1}
     one before Wash: {buffers.4: 1}
-  runs: 5
+  runs: 10
   seed: 1

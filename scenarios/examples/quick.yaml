@@ -7,6 +7,6 @@ solver: {evaluations: 20000}
 study:
   vary:
     jobs: [ta001, ta002, ta011]
-    solver.algorithm: [idoa, doa, ga, sa, igdlm, neh]
+    solver.algorithm: [idoa+, idoa, doa, ga, sa, igdlm, neh]
   runs: 10
   seed: 1

@@ -153,9 +153,11 @@ def test_paper_is_both_of_its_experiments(shared_data):
 
 
 @pytest.mark.parametrize("name", ["quick", "buffer-sizing"])
-def test_two_bundled_studies_need_no_download(name, monkeypatch):
+def test_two_bundled_studies_run_with_no_download(name, study, monkeypatch):
     monkeypatch.delattr("scenarios.catalog.orlib.orlib_times")
-    assert len(cells_of(name)) > 1
+    result = study(name, "--runs", 1, "--evaluations", 500, "--json").json
+    assert result["runs"] >= 10
+    assert result["failed"] == 0
 
 
 def test_buffer_sizing_is_about_the_gearbox_line():
