@@ -4,12 +4,14 @@ Every scalar stays text, so a job called `NO` or `010` keeps its name and `17:30
 The schema turns text into numbers where it expects them.
 """
 
+import re
 from typing import Any
 
 import yaml
 
 from twin import InputError
 from twin.model.errors import Key
+from twin.model.times import MOST_OPERATIONS
 
 DEEPEST = 20
 # Room for the times and gears of the largest line. An alias counts for all that it stands for.
@@ -17,11 +19,14 @@ MOST_VALUES = 6_000_000
 
 _Parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("null", "Null", "NULL", "~")
+_TOP_KEY = re.compile(r"^\w", re.MULTILINE)
 _ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 
 
 def parse_yaml(text: str, origin: str) -> tuple[Any, dict[Key, int]]:
     """Plain dicts, lists and strings, and the line on which each key stands."""
+    _refuse_oversize(text, origin)
+    text = _without_tabs(text, origin) if "\t" in text else text
     try:
         reader = _Reader(text, origin)
         return reader.document(), reader.lines
@@ -31,6 +36,35 @@ def parse_yaml(text: str, origin: str) -> tuple[Any, dict[Key, int]]:
         character = chr(error.character)
         line = text.count("\n", 0, max(text.find(character), 0)) + 1
         raise InputError(f"{origin}:{line}: holds the character {character!r}, which YAML forbids") from None
+
+
+def _refuse_oversize(text: str, origin: str) -> None:
+    """By its commas, since parsing a huge file takes long."""
+    if text.count(",") > MOST_VALUES:
+        raise InputError(f"{origin}: holds more than the limit of {MOST_VALUES:,} values; split the jobs into batches")
+    if jobs := re.search(r"^jobs:", text, re.MULTILINE):
+        after = _TOP_KEY.search(text, jobs.end())
+        if text.count(",", jobs.end(), after.start() if after else None) > MOST_OPERATIONS:
+            line = text.count("\n", 0, jobs.start()) + 1
+            raise InputError(
+                f"{origin}:{line}: jobs has more than the limit of {MOST_OPERATIONS:,} operations; "
+                "split the jobs into batches"
+            )
+
+
+def _without_tabs(text: str, origin: str) -> str:
+    """YAML forbids indenting with tabs, but they are clear unless one key's lines mix them with spaces."""
+    lines, indent = text.split("\n"), ""
+    for index, line in enumerate(lines):
+        content = line.lstrip(" \t")
+        if _TOP_KEY.match(line):
+            indent = ""
+        elif content != line and content[:1] not in ("", "#"):
+            indent = indent or line[0]
+            if line[0] != indent:
+                raise InputError(f"{origin}:{index + 1}: tabs and spaces are mixed in the indents; use only spaces")
+        lines[index] = line[: len(line) - len(content)].replace("\t", "  ") + re.sub(r"^-\t", "- ", content)
+    return "\n".join(lines)
 
 
 class _Reader:

@@ -122,7 +122,7 @@ def _texts(rows: list[list[Any]], failed: list[tuple[int, int]]) -> list[list[st
     numbers: dict[float, str] = {}
     for row in rows:
         row[:] = [
-            numbers.get(cell) or numbers.setdefault(cell, _text(cell)) if type(cell) is float else _text(cell)
+            numbers.get(cell) or numbers.setdefault(cell, cell_text(cell)) if type(cell) is float else cell_text(cell)
             for cell in row
         ]
     for at, column in failed:
@@ -132,7 +132,7 @@ def _texts(rows: list[list[Any]], failed: list[tuple[int, int]]) -> list[list[st
     return rows
 
 
-def _text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):

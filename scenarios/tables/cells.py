@@ -4,6 +4,7 @@ import functools
 import re
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
+from itertools import pairwise
 
 import numpy as np
 
@@ -47,6 +48,11 @@ def kind_of(cell: str) -> Kind:
     if measure and (measure[1] in tuple("€$£¥") or is_other_unit(measure[2])):
         return Kind.MEASURE
     return Kind.FAULT if re.match(r"[~<>≈-]? ?\d", cell) else Kind.TEXT
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    whole = all(cell.isdecimal() and len(cell) < 19 for cell in cells)
+    return whole and all(int(after) == int(before) + 1 for before, after in pairwise(cells))
 
 
 def rough_values(cells: Sequence[str]) -> Floats:

@@ -3,12 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 
 from scenarios.files.delimited import ALIGNED
 from scenarios.files.grid import Grid
 from scenarios.tables.block import Block, Column
-from scenarios.tables.cells import Kind, kind_of
+from scenarios.tables.cells import Kind, counts_up, kind_of
 from scenarios.tables.headings import heading, is_other_unit, series, shape_of, time_unit
 from scenarios.tables.table import NoTimes, Remarks, shown
 from scenarios.tables.vocabulary import Sense
@@ -29,6 +28,11 @@ class _Survey:
     def __init__(self, grid: Grid, remarks: Remarks) -> None:
         self._grid, self._rows, self._remarks = grid, grid.rows, remarks
         patterns = [self._valued(row) for row in grid.rows[:_SAMPLE_ROWS]]
+        starts = (next(filter(None, row), "") for row in grid.rows[:_SAMPLE_ROWS])
+        captioned = next((at for at, start in enumerate(starts) if heading(start).is_caption), len(patterns))
+        if any(patterns[captioned + 1 :]):
+            # Numbers in a header are names.
+            patterns[captioned] = frozenset()
         weights = Counter(filter(None, patterns))
         if not weights:
             raise NoTimes(f"{grid.place(0)}: holds no times; a table looks like `job,Saw,Mill` and below it `A,12,30`")
@@ -71,7 +75,8 @@ class _Survey:
     def _header(self, has_header: bool | None) -> int | None:
         candidates = [at for at in range(self._first) if self._is_header(at)]
         if not candidates:
-            return self._first if has_header or self._is_numbered_header(self._first) else None
+            is_header = has_header or (not self._follows_data(self._first) and self._is_numbered_header(self._first))
+            return self._first if is_header else None
         # Of neighbouring rows of text, the header is the one that says most.
         run = [candidates.pop()]
         while candidates and self._grid.lines[candidates[-1]] == self._grid.lines[run[-1]] - 1:
@@ -97,9 +102,17 @@ class _Survey:
         if 2 * (len(self._core) - kinds[Kind.EMPTY]) < len(self._core):
             return False
         words = kinds[Kind.TEXT] + kinds[Kind.MEASURE] + sum(_is_numbered_name(row[column]) for column in self._core)
-        if words > kinds[Kind.VALUE] or (words and self._label is None and heading(filled[0]).is_caption):
+        if words > kinds[Kind.VALUE] and (words > 1 or not kinds[Kind.VALUE]):
+            return True
+        if self._follows_data(at):
+            return False
+        if heading(filled[0]).is_caption and not kinds[Kind.EMPTY]:
             return True
         return kinds[Kind.EMPTY] <= (self._label is None) and self._is_numbered_header(at)
+
+    def _follows_data(self, at: int) -> bool:
+        """Then a row that starts like a header is a job called `NO` or `Part`."""
+        return at > 0 and list(map(bool, self._rows[at - 1])) == list(map(bool, self._rows[at]))
 
     def _is_numbered_header(self, at: int) -> bool:
         """`Job,1,2,3`, `,10,20,30`, or a bare `0,1,2`."""
@@ -115,8 +128,8 @@ class _Survey:
         start = column + (kind_of(corner) is not Kind.VALUE)
         cells, next_cells = ([cell for cell in one[start:] if cell] for one in (row, below[0]))
         if not corner:
-            return cells[:1] in (["0"], ["1"]) and _counts_up(cells)
-        if len(cells) < 3 or not _counts_up(cells) or cells[0] not in ("0", "1") or _counts_up(next_cells):
+            return cells[:1] in (["0"], ["1"]) and counts_up(cells)
+        if len(cells) < 3 or not counts_up(cells) or cells[0] not in ("0", "1") or counts_up(next_cells):
             return False
         if cells == ["1", "2", "3"]:
             raise InputError(
@@ -218,7 +231,7 @@ class _Survey:
             or (self._grid.separator == ALIGNED and not first.is_caption)
             or any(0 in members for members in series(titles).values())
         )
-        is_labels = 0 not in self._core or _counts_up(cells[0])
+        is_labels = 0 not in self._core or counts_up(cells[0])
         if titles[0] and not titles[last] and last in self._core and is_labels and lacks_corner:
             titles = ["", *titles[:-1]]
         columns = []
@@ -248,11 +261,6 @@ def _unit_in(cell: str) -> str | None:
 def _is_numbered_name(cell: str) -> bool:
     """`1st op` or `5-axis`, which in a row of data would be a mistyped time."""
     return kind_of(cell) is Kind.FAULT and bool(re.match(r"\d.*[^\W\d]{2}", cell))
-
-
-def _counts_up(cells: Sequence[str]) -> bool:
-    whole = all(cell.isdecimal() and len(cell) < 19 for cell in cells)
-    return whole and all(int(after) == int(before) + 1 for before, after in pairwise(cells))
 
 
 def _is_note(row: Sequence[str], plainly: bool) -> bool:

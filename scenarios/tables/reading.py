@@ -2,7 +2,7 @@
 
 import logging
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from scenarios.files.grid import Grid, refuse_oversize_text, sheet_grids, text_g
 from scenarios.files.text import decode, read_bytes
 from scenarios.files.workbook import is_workbook
 from scenarios.tables.cells import TimeReader
+from scenarios.tables.frames import frame_grid
 from scenarios.tables.headings import heading
 from scenarios.tables.layouts.benchmarks import BenchmarkFile, pick, read_instance
 from scenarios.tables.layouts.matrix import read_matrix
@@ -41,6 +42,14 @@ def read_table(path: Path, options: TableSection, instance: str | None = None, t
     except InputError as error:
         # The model's errors name a key of a scenario, where this file's name belongs.
         raise (InputError(f"{origin}: {error}") if error.key else error) from None
+    return _announced(reading, origin)
+
+
+def read_frame(frame: Any, options: TableSection, time_unit: str | None = None) -> Table:
+    return _announced(_read_grid(frame_grid(frame), options, time_unit), "frame")
+
+
+def _announced(reading: _Reading, origin: str) -> Table:
     remarks = reading.remarks
     logger.log(
         logging.WARNING if remarks.left_out or remarks.assumed else logging.INFO, "%s", _account(reading, origin)

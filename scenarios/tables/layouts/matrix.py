@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from scenarios.document.table_section import TableSection
 from scenarios.tables.block import Block, Column
-from scenarios.tables.cells import Kind, TimeReader
+from scenarios.tables.cells import Kind, TimeReader, counts_up
 from scenarios.tables.headings import heading, is_machine_stem, series
 from scenarios.tables.roles import NOT_MACHINES, job_column, machine_columns
 from scenarios.tables.table import NoTimes, Remarks, Table, flag, option, shown
@@ -128,14 +128,15 @@ def _turned(block: Block, remarks: Remarks) -> Block:
     for column in block.columns:
         if column is labels:
             continue
-        is_label = column.heading.is_caption or (labels is not None and column.at < labels.at)
+        numbers_them = column.heading.sense in _OF_MACHINES or (len(block.rows) > 1 and counts_up(column.cells))
+        is_label = (column.heading.is_caption and numbers_them) or (labels is not None and column.at < labels.at)
         if is_label or (
             not column.kinds[Kind.VALUE] and column.kinds[Kind.TEXT] and column.heading.sense is not Sense.JOB
         ):
             remarks.left_out.append(f"{block.called(column)} (not a job)")
         else:
             body.append(column)
-    if not body or all(column.heading.bare and column.heading.sense in NOT_MACHINES for column in body):
+    if not body or all(column.heading.bare and column.heading.sense in NOT_MACHINES[2:] for column in body):
         raise NoTimes(f"{block.grid.place(0)}: lists machines, but no jobs; add a column of times for each job")
     return block.turn(labels, body)
 

@@ -67,7 +67,11 @@ def _named_keys(block: Block, job: Column | None, machine: Column | None, asked:
     # `Task` is a job to some and an operation to others.
     if not pairs and len(jobs) > 1 and not jobs[1].is_numeric and len(_time_candidates(block, jobs[:2])) == 1:
         pairs = [Keys(*jobs[:2])] if _is_crossed(jobs[0], jobs[1]) else []
-    pairs = [keys for keys in pairs if asked or not keys.job.is_unique or _has_one_time(block, keys)]
+    pairs = [
+        keys
+        for keys in pairs
+        if asked or not (keys.job.is_unique or keys.machine.is_unique) or _has_one_time(block, keys)
+    ]
     return next((keys for keys in pairs if _is_crossed(*keys)), pairs[0] if pairs else None)
 
 
