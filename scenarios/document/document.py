@@ -10,6 +10,7 @@ from scenarios.document.yaml_reader import parse_yaml
 from scenarios.files.text import read_text
 from twin import InputError
 from twin.model.errors import Key, suggestion
+from twin.model.times import refuse_oversize
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,13 @@ class Document:
         if not data or not isinstance(data, dict):
             fault = "is not a scenario" if data else "is empty"
             raise InputError(f"{origin}:1: {fault}; it needs at least a line like `jobs: {{A: [12, 30]}}`")
-        return cls(data, path.stem, origin, path.parent, lines)
+        document = cls(data, path.stem, origin, path.parent, lines)
+        rows = list(jobs.values()) if isinstance(jobs := data.get("jobs"), dict) else jobs
+        if isinstance(rows, list):
+            # Aliases share their rows, until the schema copies each.
+            with document.locating():
+                refuse_oversize(len(rows), max((len(row) for row in rows if isinstance(row, list)), default=0))
+        return document
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A copy with other values. Nested keys are dotted: `solver.seed`, `machines.Mill.power`, `buffers.2`."""

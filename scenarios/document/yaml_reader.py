@@ -17,6 +17,7 @@ DEEPEST = 20
 # Room for the times and gears of the largest line. An alias counts for all that it stands for.
 MOST_VALUES = 6_000_000
 
+_TOO_DEEP = f"is nested deeper than the limit of {DEEPEST} levels"
 _Parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("null", "Null", "NULL", "~")
 _TOP_KEY = re.compile(r"^\w", re.MULTILINE)
@@ -153,7 +154,7 @@ class _Reader:
         if self._values > MOST_VALUES:
             raise self._error(event, f"holds more than the limit of {MOST_VALUES:,} values, counting aliases")
         if depth > DEEPEST:
-            raise self._error(event, f"is nested deeper than the limit of {DEEPEST} levels")
+            raise self._error(event, _TOO_DEEP)
 
     def _error(self, event: Any, message: str) -> InputError:
         return InputError(f"{self._origin}:{event.start_mark.line + 1}: {message}")
@@ -166,6 +167,8 @@ def _is_plain(event: Any) -> bool:
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, origin: str) -> InputError:
     mark = error.problem_mark or error.context_mark
     line = mark.line + 1 if mark else 1
+    if "nesting depth" in str(error.problem):
+        return InputError(f"{origin}:{line}: {_TOO_DEEP}")
     message = f"is not valid YAML: {error.problem}"
     if error.context and error.context_mark:
         message += f", {error.context} that starts on line {error.context_mark.line + 1}"

@@ -15,6 +15,8 @@ from twin import InputError
 # Room for the largest line with a row for each operation.
 MOST_CELLS = 6_000_000
 MOST_ROWS = 1_100_000
+# As in a spreadsheet.
+MOST_COLUMNS = 16_384
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 

@@ -5,10 +5,11 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from scenarios.files.numbers import unit_named
-from scenarios.tables.vocabulary import EVERYDAY_WORDS, OTHER_UNITS, WORDS, Sense
+from scenarios.tables.vocabulary import EVERYDAY_WORDS, OTHER_UNITS, WHOLE_HEADINGS, WORDS, Sense
 
 _IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7a3"
 _TOKEN = re.compile(rf"[{_IDEOGRAPHS}]+|\d+|[^\W\d_{_IDEOGRAPHS}]+")
@@ -77,18 +78,27 @@ def is_other_unit(text: str) -> bool:
 
 def series(names: Sequence[str]) -> dict[str, list[int]]:
     """The indices of names that count up, like `M1, M2` or `A, B, C`, by the text that they share."""
-    groups: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    numbered: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    lettered: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for index, name in enumerate(names):
-        if match := re.fullmatch(r"(\D*)(\d{1,9})(\D*)|(|.*[\W_])([A-Za-z])", name[:_LONGEST]):
-            stem = match[4] if match[5] else match[1] + match[3]
-            count = ord(match[5].lower()) - ord("a") + 1 if match[5] else int(match[2])
-            groups[stem.casefold().strip(" _-.#")].append((index, count))
-    return {
+        if match := re.fullmatch(r"(\D*)(\d{1,9})(\D*)", name[:_LONGEST]):
+            numbered[_stem(match[1] + match[3])].append((index, int(match[2])))
+        elif match := re.fullmatch(r"(|.*[\W_])([A-Za-z])", name[:_LONGEST]):
+            lettered[_stem(match[1])].append((index, ord(match[2])))
+    found = {
         stem: [index for index, _ in members]
-        for stem, members in groups.items()
-        if len(members) > 1 and (not stem or min(count for _, count in members) in (0, 1, 10))
-        if len({count for _, count in members}) == len(members)
+        for stem, members in numbered.items()
+        if len({count for _, count in members}) == len(members) > 1
+        if not stem or min(count for _, count in members) in (0, 1, 10)
     }
+    for stem, members in lettered.items():
+        if run := {index for one, other in pairwise(members) if other[1] == one[1] + 1 for index in (one[0], other[0])}:
+            found.setdefault(stem, sorted(run))
+    return found
+
+
+def _stem(text: str) -> str:
+    return text.casefold().strip(" _-.#")
 
 
 def shape_of(name: str) -> str:
@@ -103,6 +113,8 @@ def is_machine_stem(stem: str) -> bool:
 @functools.lru_cache(maxsize=4096)
 def _meaning(name: str) -> tuple[Sense | None, tuple[Sense, ...], bool]:
     tokens = _tokens(name)
+    if whole := WHOLE_HEADINGS.get(" ".join(tokens)) or (name.endswith("?") and Sense.DETAIL):
+        return whole, (whole,), True
     words = [word for word in _words(tokens) if word[1] is not Sense.FILLER]
     senses = tuple(sense for _, sense in words if sense)
     bare = len(senses) == len(words)
@@ -112,6 +124,9 @@ def _meaning(name: str) -> tuple[Sense | None, tuple[Sense, ...], bool]:
         said.reverse()
         if said[-1:] == [Sense.PROCESS] and Sense.NUMBER not in said:
             return Sense.PROCESS, senses, bare
+    if tokens[1:] and re.search("(?<!draw)ing$|ment$", tokens[-1]) and said[:1] in ([Sense.JOB], [Sense.DETAIL]):
+        # Something is done to it: `Material handling`, `Component placement`.
+        said[-1:] = [Sense.PROCESS] if said[-1] in (None, Sense.TIME) else said[-1:]
     if tokens[1:] and tokens[0] in EVERYDAY_WORDS.split() and said and said[-1] in (None, Sense.PROCESS):
         return Sense.DOUBTFUL, senses, bare
     return _sense(said, bare), senses, bare

@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from scenarios.files.delimited import ALIGNED
-from scenarios.files.grid import Grid
+from scenarios.files.grid import MOST_COLUMNS, Grid
 from scenarios.tables.block import Block, Column
-from scenarios.tables.cells import Kind, counts_up, kind_of
+from scenarios.tables.cells import Kind, counts_up, kind_of, rough_values
 from scenarios.tables.headings import heading, is_other_unit, series, shape_of, time_unit
 from scenarios.tables.table import NoTimes, Remarks, shown
 from scenarios.tables.vocabulary import Sense
@@ -15,12 +17,15 @@ from twin import InputError
 from twin.model.errors import listing
 
 _SAMPLE_ROWS = 200
+_ABOVE_A_HEADING = (Sense.DUE, Sense.QUANTITY, Sense.TOTAL)
 _UNIT_IN_TITLE = re.compile(
     r"(?:\b(?:in|en|em|w|в)\s+|[(\[（]|(?:units?|einheit|单位|単位)\s*[:：]?\s*)([^\s()\[\]）,;]+)", re.I
 )
 
 
 def locate(grid: Grid, has_header: bool | None, remarks: Remarks) -> Block:
+    if len(grid.rows[0]) > MOST_COLUMNS:
+        raise InputError(f"{grid.origin}: has more than the limit of {MOST_COLUMNS:,} columns; give each job a row")
     return _Survey(grid, remarks).block(has_header)
 
 
@@ -92,9 +97,10 @@ class _Survey:
         filled = [cell for cell in row if cell]
         if len(filled) == 1 and sum(map(bool, self._rows[self._first])) > 1:
             return False
-        if (self._is_units(row) and at and self._is_header(at - 1)) or any(
-            cell.endswith(":") for cell in filled[:-1:2]
-        ):
+        if self._is_units(row) and at and self._is_header(at - 1):
+            return False
+        # `Plant:, Berlin, Shift:, late` holds settings, and `Job:, Saw:, Mill:` headings.
+        if all(cell.endswith(":") for cell in filled[::2]):
             return all(cell.endswith(":") for cell in filled)
         if row[0].startswith("#") and len(filled) != sum(map(bool, self._rows[self._first])) and " " in row[0]:
             return False
@@ -129,15 +135,24 @@ class _Survey:
         cells, next_cells = ([cell for cell in one[start:] if cell] for one in (row, below[0]))
         if not corner:
             return cells[:1] in (["0"], ["1"]) and counts_up(cells)
-        if len(cells) < 3 or not counts_up(cells) or cells[0] not in ("0", "1") or counts_up(next_cells):
+        counts = len(cells) > 2 and counts_up(cells) and cells[0] in ("0", "1") and not counts_up(next_cells)
+        if not counts and not self._holds_codes(at):
             return False
-        if cells == ["1", "2", "3"]:
+        if not counts or cells == ["1", "2", "3"]:
             raise InputError(
-                f"{self._grid.place(at)}: 1, 2, 3 could be a header or the first job's times; "
+                f"{self._grid.place(at)}: {listing(cells, 4)} could be a header or the first job's times; "
                 "say which with --header or --no-header (in a scenario, table.header)"
             )
         self._remarks.assumed.append(f"line {self._grid.lines[at]} is a header (if not, --no-header)")
         return True
+
+    def _holds_codes(self, at: int) -> bool:
+        """Whole numbers far above all times, like the numbers of orders or of work centres."""
+        cells = [self._rows[at][column] for column in self._core]
+        if len(set(cells)) < max(2, len(cells)) or not all(cell.isdecimal() and 2 < len(cell) < 19 for cell in cells):
+            return False
+        below = rough_values([row[column] for row in self._rows[at + 1 : at + 20] for column in self._core])
+        return bool(min(map(int, cells)) > 10 * np.nanmax(below, initial=0) > 0)
 
     def _is_units(self, row: Sequence[str]) -> bool:
         cells = [row[at] for at in self._core if row[at]]
@@ -146,7 +161,10 @@ class _Survey:
         return timed > 0 and 2 * (timed + others) > len(cells)
 
     def _is_faulty_row(self, row: Sequence[str]) -> bool:
-        kinds = self._kinds(row)
+        kinds, filled = self._kinds(row), [cell for cell in row if cell]
+        is_sizes = self._label is not None and filled == [str(len(self._rows) - self._first), str(len(self._core))]
+        if is_sizes or (len(filled) == 1 and not kinds[Kind.VALUE]):
+            return False
         return kinds[Kind.VALUE] + kinds[Kind.FAULT] > 0 and not _is_note(row, plainly=True) and not _is_setting(row)
 
     def _titles(self, header: int) -> list[str]:
@@ -164,7 +182,7 @@ class _Survey:
             group = upper[at] or group
             if not title:
                 titles[at] = upper[at]
-            elif title in repeated or (heading(upper[at]).sense in (Sense.DUE, Sense.QUANTITY, Sense.TOTAL) and at):
+            elif title in repeated or (at and heading(upper[at]).bare and heading(upper[at]).sense in _ABOVE_A_HEADING):
                 titles[at] = f"{group} {title}".strip()
         return titles
 

@@ -37,7 +37,7 @@ def job_column(block: Block, taken: Sequence[Column], remarks: Remarks) -> Colum
         return next((column for column in (*named, *numbered) if _names_each(column)), named[0])
     if labels := [*(one for one in numbered if not one.is_numeric), *worded, *numbered]:
         return next((column for column in labels if _names_each(column)), labels[0])
-    if first.heading.sense in NOT_MACHINES or first.heading.is_machine or first in counted:
+    if first.heading.sense in NOT_MACHINES or first.heading.is_machine or (first in counted and first.title != "0"):
         return None
     return first if not taken and _holds_job_numbers(block, first, columns[1:], remarks) else None
 
@@ -47,9 +47,9 @@ def _is_times(column: Column, first: Column) -> bool:
 
 
 def _names_each(column: Column) -> bool:
-    """Rows of totals may have no name."""
+    """Rows of totals, and spare rows, may have no name."""
     filled = len(column.cells) - column.kinds[Kind.EMPTY]
-    return column.distinct - bool(column.kinds[Kind.EMPTY]) == filled and column.kinds[Kind.EMPTY] <= 1
+    return column.distinct - bool(column.kinds[Kind.EMPTY]) == filled and 2 * filled > len(column.cells)
 
 
 def _holds_job_numbers(block: Block, first: Column, others: Sequence[Column], remarks: Remarks) -> bool:
@@ -90,6 +90,10 @@ def machine_columns(block: Block, jobs: Column | None, no_jobs: bool, remarks: R
                 f"name the machines with {option('machine_columns', _references(block, clear))}, adding it if it is one"
             )
     remarks.left_out += [f"{block.called(column)} ({reason})" for column, reason in reasons.items() if reason]
+    unknown = [column for column in candidates if column not in sure]
+    if len(unknown) == 1 and len(sure) > 1 and unknown[0] in (candidates[0], candidates[-1]):
+        known = flag("machine_columns", _references(block, [column for column in candidates if column in sure]))
+        remarks.assumed.append(f"{block.called(unknown[0])} is a machine (if not, {known})")
     return candidates
 
 
@@ -120,6 +124,8 @@ def _why_not(block: Block, column: Column, counted: bool) -> str | None:
         other.title.casefold() in ("start", "start time") for other in block.columns
     ):
         return Sense.DUE.value
+    if not counted and column.title in ("d", "r", "w"):
+        return "a due date, release date or weight"
     expected = counted or column.heading.is_machine
     if kinds[Kind.EMPTY] == rows:
         return None if expected or _is_inside(block, column) else "empty"
@@ -128,6 +134,8 @@ def _why_not(block: Block, column: Column, counted: bool) -> str | None:
     if not column.title and block.header is not None and column is block.columns[0]:
         return "row numbers" if column.is_numeric else "text"
     others = kinds[Kind.TEXT] + kinds[Kind.MEASURE]
+    if set(column.cells) == {"", "x"} and not expected:
+        return "marks"
     signs = (kinds[Kind.VALUE] > 0) + expected + _is_inside(block, column) if others else 0
     if counted or 2 * kinds[Kind.VALUE] >= others or signs > 1:
         return None
@@ -175,6 +183,8 @@ class _Doubts:
             return "it has no heading"
         if self._numbered:
             return "the other machines are numbered"
+        if len(column.title) == 1 and column.title.isascii() and len(self._sure) > 1:
+            return "its heading is a lone letter"
         if self._with_units > 1 and not (found.unit or column.unit):
             return "the other times have a unit"
         return self._by_values(column, others)
@@ -193,6 +203,8 @@ class _Doubts:
         whole = bool((values == np.round(values)).all())
         if whole and values.min() >= max(1000, 10 * rest.max()):
             return "its numbers are far larger than the other times"
+        if rows >= 4 and set(values.tolist()) == {0, 1} and rest.min() > 5 * others and column.title:
+            return "it holds only 0 and 1"
         if rows >= 4 and (np.sort(values) == np.arange(1, rows + 1)).all() and (column.title or is_first):
             return f"it holds each number from 1 to {rows} once"
         if is_first and self._leading and whole and (steps > 0).all():

@@ -43,6 +43,9 @@ def without_totals(block: Block, jobs: Column | None, times: Sequence[Column], r
         said = next((text for text in texts if text and heading(text).sense is Sense.TOTAL), None)
         if said and (heading(said).bare or _agree(values[row], values[since:row].sum(axis=0))):
             dropped[row], since = f"{noun} {said}", row + 1
+    if jobs:
+        spare = np.flatnonzero(np.isnan(values).all(axis=1)).tolist()
+        dropped |= {row: f"{noun}s without a job" for row in spare if not any(one.cells[row] for one in (jobs, *times))}
     for edge in (range(len(block.rows)), range(len(block.rows) - 1, -1, -1)):
         for row in edge[:_EDGE_ROWS] if len(block.rows) > 1 else ():
             found = heading(labels.cells[row])
@@ -65,7 +68,7 @@ def _describes_columns(label: str, row: int, values: Floats) -> bool:
         # Also a name.
         return bool((values[row] == values).sum(axis=0).min(initial=2) > 1)
     # Gears, tools and buffers are also things that lines make.
-    is_product = re.search(r"gear|tool|stock|program|material|weight|class", label, re.IGNORECASE)
+    is_product = re.search(r"gear|tool|stock|line|unit|program|material|weight|class", label, re.IGNORECASE)
     return found.bare and found.sense in _ABOUT_COLUMNS and (not is_product or bool(np.isnan(values[row]).all()))
 
 

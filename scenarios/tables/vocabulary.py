@@ -66,19 +66,20 @@ WORDS = {
     """,
     Sense.DUE: """
         due duedate* duetime deadline* dd dj date dates release* rj ready arrival* promised promise eta etd needby
-        leadtime shipby deliverytime start starts started begin earliest latest completion created week day month year
-        termin termine terminy *termin *datum fallig* faellig* *frist lieferzeit lieferung liefertag freigabe beginn
-        woche kalenderwoche echeance* delai* livraison debut semaine fecha* entrega plazo vencimiento inicio semana
-        data prazo scadenza consegna inizio settimana dostawa tydzien lhuta dodani levertijd levering leverans*
-        levering* erapaiva toimitus* hatarido termen teslim* tarih* tenggat tanggal срок* дата начало термін προθεσμια
-        交期 交货 交貨 交付 截止 日期 期限 到期 到达 释放 开始 结束 完工 納期 期日 開始 終了 납기 마감 날짜
+        leadtime shipby deliverytime start starts started begin earliest endtime neededby requiredby wantedby latest
+        completion created week day month year termin termine terminy *termin *datum fallig* faellig* *frist
+        lieferzeit lieferung liefertag freigabe beginn woche kalenderwoche echeance* delai* livraison debut semaine
+        fecha* entrega plazo vencimiento inicio semana data prazo scadenza consegna inizio settimana dostawa tydzien
+        lhuta dodani levertijd levering leverans* levering* erapaiva toimitus* hatarido termen teslim* tarih* tenggat
+        tanggal срок* дата начало термін προθεσμια 交期 交货 交貨 交付 截止 日期 期限 到期 到达 释放 开始 结束 完工
+        納期 期日 開始 終了 납기 마감 날짜
     """,
     Sense.QUANTITY: """
-        qty qnty quantity quantities amount count pcs pieces units demand batchsize lotsize volume copies menge *menge
-        anzahl stuck stueck stk *zahl losgrosse losgroesse bedarf quantite* qte nb cantidad* cant unidades piezas
-        demanda quantidade qtd qtde pecas quantita qta pezzi ilosc liczba sztuk szt mnozstvi pocet ks aantal
-        hoeveelheid stuks antal antall maara kpl mennyiseg darab db cantitate miktar* adet jumlah количество колво шт
-        кількість ποσοτητα 数量 數量 件数 批量 個数 台数 수량
+        qty qnty quantity quantities amount count pcs pieces units demand batchsize lotsize volume copies pallets
+        boxes cartons ordered menge *menge anzahl stuck stueck stk *zahl losgrosse losgroesse bedarf quantite* qte nb
+        cantidad* cant unidades piezas demanda quantidade qtd qtde pecas quantita qta pezzi ilosc liczba sztuk szt
+        mnozstvi pocet ks aantal hoeveelheid stuks antal antall maara kpl mennyiseg darab db cantitate miktar* adet
+        jumlah количество колво шт кількість ποσοτητα 数量 數量 件数 批量 個数 台数 수량
     """,
     Sense.TOTAL: """
         total totals subtotal* grandtotal sum sums overall average avg mean median cumulative makespan cmax σ summe
@@ -88,20 +89,20 @@ WORDS = {
         разом всього συνολο 合计 合計 总 總 小计 小計 共计 平均 합계 총 소계 평균
     """,
     Sense.DETAIL: """
-        priority prio rank weight weights wj penalty tardiness lateness slack cost costs price value profit margin
-        revenue power energy kw kwh idle speed gear buffer capacity rate efficiency utilization utilisation oee yield
-        scrap customer client supplier status note notes comment* remark* material type category class family group
-        size length width height depth thickness diameter dia mass area temperature temp pressure shift operator*
-        worker* staff revision rev version drawing program tool unit uom instance seed end max min maximum minimum
-        stock prioritat prioritaet rang *gewicht *kosten *preis wert leistung energie puffer kapazitat kunde kunden
-        bemerkung* kommentar* notiz werkstoff typ gruppe *grosse *lange laenge breite hohe dicke durchmesser
-        temperatur schicht zeichnung einheit ende priorite poids cout prix puissance remarque* matiere taille longueur
-        largeur epaisseur unite fin prioridad peso costo coste precio potencia energia cliente observacion* notas tipo
-        tamano longitud ancho unidad prioridade custo preco valor observac* obs unidade priorita prezzo potenza
-        lunghezza priorytet waga koszt cena moc klient uwagi jednostka hmotnost zakaznik poznamka prioriteit prijs
-        klant opmerking* prioritet vikt pris kund asiakas paino hinta prioritas oncelik agirlik maliyet fiyat musteri
-        приоритет вес масса цена стоимость мощность клиент заказчик примечани* материал 优先 優先 权重 重量 成本 价格
-        单价 単価 功率 能耗 客户 客戶 备注 備註 備考 材料 规格 类型 单位 顧客 우선순위 중량 단가 고객 비고
+        priority urgency importance prio rank weight weights wj penalty tardiness lateness slack cost costs price
+        value profit margin revenue power energy kw kwh idle speed buffer capacity rate efficiency utilization
+        utilisation oee yield scrap customer client supplier status note notes comment* remark* material type category
+        class family size length width height depth thickness diameter dia mass temperature temp pressure shift
+        operator* worker* staff revision rev version program uom instance seed max min maximum minimum prioritat
+        prioritaet rang *gewicht *kosten *preis wert leistung energie puffer kapazitat kunde kunden bemerkung*
+        kommentar* notiz werkstoff typ *grosse lange laenge breite hohe dicke durchmesser temperatur schicht zeichnung
+        priorite poids cout prix puissance remarque* matiere taille longueur largeur epaisseur prioridad peso costo
+        coste precio potencia energia cliente observacion* notas tipo tamano longitud ancho prioridade custo preco
+        valor observac* obs priorita prezzo potenza lunghezza priorytet waga koszt cena moc klient uwagi jednostka
+        hmotnost zakaznik poznamka prioriteit prijs klant opmerking* prioritet vikt pris kund asiakas paino hinta
+        prioritas oncelik agirlik maliyet fiyat musteri приоритет вес масса цена стоимость мощность клиент заказчик
+        примечани* материал 优先 優先 权重 重量 成本 价格 单价 単価 功率 能耗 客户 客戶 备注 備註 備考 材料 规格 类型
+        单位 顧客 우선순위 중량 단가 고객 비고
     """,
     Sense.DOUBTFUL: """
         setup* changeover* wait waiting queue transport transfer travel delay delivery downtime break rust* ruest*
@@ -135,6 +136,14 @@ WORDS = {
         the on at in per for by and all grand work sales production manufacturing shop planned plan std standard
         estimated est net gross de del du des di da do la le el der pro fur na netto brutto neto general geral
     """,
+}
+
+# These say something only as a whole heading: a `Drying unit` or the `Back end` is a machine.
+_DETAILS = "unit area tool group line gear stock rush einheit gruppe linie unite unidad"
+WHOLE_HEADINGS = {
+    **dict.fromkeys(_DETAILS.split(), Sense.DETAIL),
+    **dict.fromkeys(["end", "ende", "fin"], Sense.DUE),
+    **dict.fromkeys(["required", "needed", "target", "drawing", "soll"], Sense.DOUBTFUL),
 }
 
 # These also start the names of machines and products: `Media blast`, `Data entry`, `Release valve`.

@@ -166,7 +166,9 @@ def _has_machines_as_rows(block: Block, options: TableSection, remarks: Remarks)
     captions_header = (
         len(senses) > 1 or abs(by_names) > 1 or all(len(title) < 3 or title[-1].isdecimal() for title in across)
     )
-    if by_corner * by_names < 0 and not captions_header and labels:
+    if by_corner < 0 and not captions_header and all(heading(name).sense is Sense.PROCESS for name in down):
+        remarks.assumed.append(f"each row is a machine (if not, {flag('layout', 'jobs-as-rows')})")
+    elif by_corner * by_names < 0 and not captions_header and labels:
         raise InputError(
             f"{block.place(None, labels)}: cannot tell whether the rows under {shown(labels.title)} are jobs or "
             f"machines; say which with {flag('layout', 'jobs-as-rows')} or {option('layout', 'machines-as-rows')}"
@@ -177,7 +179,9 @@ def _has_machines_as_rows(block: Block, options: TableSection, remarks: Remarks)
 def _machine_likeness(names: Sequence[str]) -> float:
     """From 1 if all are named like machines to -1 if all are named like jobs."""
     names = [name for name in names if name and not (heading(name).bare and heading(name).sense in NOT_MACHINES)]
-    votes = [1 if found.is_machine else -(found.sense is Sense.JOB) for found in map(heading, names)]
+    votes = [
+        1 if one.is_machine or Sense.TIME in one.senses else -(one.sense is Sense.JOB) for one in map(heading, names)
+    ]
     for stem, members in series([heading(name).name for name in names]).items():
         for at in members:
             votes[at] = 1 if is_machine_stem(stem) else -1 if stem == "j" else votes[at]

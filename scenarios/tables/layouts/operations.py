@@ -67,12 +67,13 @@ def _named_keys(block: Block, job: Column | None, machine: Column | None, asked:
     # `Task` is a job to some and an operation to others.
     if not pairs and len(jobs) > 1 and not jobs[1].is_numeric and len(_time_candidates(block, jobs[:2])) == 1:
         pairs = [Keys(*jobs[:2])] if _is_crossed(jobs[0], jobs[1]) else []
-    pairs = [
-        keys
-        for keys in pairs
-        if asked or not (keys.job.is_unique or keys.machine.is_unique) or _has_one_time(block, keys)
-    ]
+    pairs = [keys for keys in pairs if asked or _repeats_jobs(keys) or _has_one_time(block, keys)]
     return next((keys for keys in pairs if _is_crossed(*keys)), pairs[0] if pairs else None)
+
+
+def _repeats_jobs(keys: Keys) -> bool:
+    """Beside a list of machines, a column of numbers is rather the times of a job called `Part`."""
+    return not keys.job.is_unique and not (keys.machine.is_unique and keys.job.is_numeric)
 
 
 def _has_one_time(block: Block, keys: Keys) -> bool:
@@ -130,8 +131,9 @@ def _time_candidates(block: Block, keys: Sequence[Column]) -> list[Column]:
         if column.heading.sense not in (*NOT_MACHINES, Sense.DOUBTFUL) and not column.title.lower().startswith("finish")
     ]
     named = [one for one in numeric if Sense.TIME in one.heading.senses or one.heading.unit or one.unit]
-    # `min` alone is a unit here, and no minimum.
-    return named or [one for one in block.columns if time_unit(one.title) and one.is_numeric] or numeric
+    # Here `min` is no minimum, and `value` is what a melted data frame calls its numbers.
+    plain = [one for one in block.columns if one.is_numeric and (time_unit(one.title) or one.title.lower() == "value")]
+    return named or plain or numeric
 
 
 def _numbers_steps(column: Column, machine: Column) -> bool:

@@ -1,0 +1,81 @@
+"""Reading, simulating and writing take time in proportion to the line: ten times the jobs, ten times as long."""
+
+import argparse
+import csv
+import logging
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from measuring import fastest, table, verdict
+
+from scenarios import Scenario, load, save
+from scenarios.dispatch import write_dispatch
+from scenarios.files.spreadsheet import Page, write_workbook
+from scenarios.results import write_operations
+from twin import Line, Schedule, simulate
+
+MACHINES = 20
+# Linear is 10, and quadratic 100.
+MOST_RATIO = 15
+
+
+def steps(jobs, folder):
+    """What to time, by name, with the files that it reads in place."""
+    folder.mkdir()
+    times = np.random.default_rng(1).integers(1, 100, (jobs, MACHINES)).tolist()
+    line = Line(times, jobs=[f"J{job + 1}" for job in range(jobs)])
+    names = [machine.name for machine in line.machines]
+    wide = [["job", *names], *([job, *row] for job, row in zip(line.jobs, times, strict=True))]
+    long = [
+        ["job", "machine", "time"],
+        *([row[0], *pair] for row in wide[1:] for pair in zip(names, row[1:], strict=True)),
+    ]
+    files = {
+        "wide.csv": (wide, ","),
+        "long.csv": (long, ","),
+        "taillard.txt": ([[jobs, MACHINES], *zip(*times, strict=True)], " "),
+    }
+    for name, (rows, separator) in files.items():
+        with (folder / name).open("w", newline="") as file:
+            csv.writer(file, delimiter=separator).writerows(rows)
+    write_workbook(folder / "wide.xlsx", [Page("Times", wide)])
+    scenario = Scenario(line, Schedule.listed(line))
+    save(scenario, folder / "line.yaml")
+    timeline = simulate(line, scenario.schedule)
+
+    def reader(name):
+        def read():
+            assert np.array_equal(load(folder / name).line.times, line.times), name
+
+        return read
+
+    return {
+        "read CSV, a row for each job": reader("wide.csv"),
+        "read CSV, a row for each operation": reader("long.csv"),
+        "read Taillard's layout": reader("taillard.txt"),
+        "read xlsx": reader("wide.xlsx"),
+        "read YAML with a schedule": reader("line.yaml"),
+        "simulate": lambda: simulate(line, scenario.schedule).energy,
+        "write schedule.yaml": lambda: save(scenario, folder / "schedule.yaml"),
+        "write operations.csv": lambda: write_operations(folder, timeline),
+        "write schedule.xlsx": lambda: write_dispatch(folder / "schedule.xlsx", timeline),
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="a tenth of the jobs, and one round")
+    quick = parser.parse_args().quick
+    logging.getLogger("flowtwin").setLevel(logging.ERROR)
+    sizes = (50, 500) if quick else (500, 5000)
+    row = table("Step", *(f"{jobs:,} x {MACHINES}" for jobs in sizes), "Ratio", f"At most {MOST_RATIO}")
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = (steps(jobs, Path(folder, str(jobs))) for jobs in sizes)
+        for name in small:
+            short, long = fastest(small[name], large[name], rounds=1 if quick else 3)
+            row(name, f"{short:.3f} s", f"{long:.3f} s", f"{long / short:.1f}", verdict(long / short <= MOST_RATIO))
+
+
+if __name__ == "__main__":
+    main()
