@@ -20,6 +20,8 @@ MOST_VALUES = 6_000_000
 _TOO_DEEP = f"is nested deeper than the limit of {DEEPEST} levels"
 _Parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("null", "Null", "NULL", "~")
+# Text that is copied from a web page has no-break spaces where YAML needs plain ones.
+_PASTED_SPACES = re.compile(r"(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
 _TOP_KEY = re.compile(r"^\w", re.MULTILINE)
 _ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 
@@ -27,6 +29,8 @@ _ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 def parse_yaml(text: str, origin: str) -> tuple[Any, dict[Key, int]]:
     """Plain dicts, lists and strings, and the line on which each key stands."""
     _refuse_oversize(text, origin)
+    if "\xa0" in text:
+        text = _PASTED_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
     text = _without_tabs(text, origin) if "\t" in text else text
     try:
         reader = _Reader(text, origin)

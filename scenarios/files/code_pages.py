@@ -20,6 +20,9 @@ _GREEK = "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ"
 
 
 def likely_code_page(content: bytes) -> str:
+    # Only GB18030 spells characters with digits, and it starts the European ones so.
+    if re.search(rb"\x81[0-9][\x81-\xfe][0-9]", content) and "\ufffd" not in content.decode("gb18030", "replace"):
+        return "gb18030"
     runs = (match[0] for match in re.finditer(rb"[^\x00-\x3f]+[0-9]?", content[:1_000_000]))
     words = [word for word in dict.fromkeys(runs) if not word.isascii()][:_SAMPLE_WORDS]
     for name, is_plausible in _CODE_PAGES if words else ():

@@ -16,7 +16,7 @@ ALIGNED = " "
 _SAMPLE_LINES = 200
 _SAMPLE_LETTERS = 200_000
 _DECLARATION = re.compile(r'\A"?sep=(.)"?[;,\t]*$', re.IGNORECASE | re.MULTILINE)
-_RULE = re.compile(r"(?=.*[-=+─_]{3})[-=+|:_\s─-╿]+")
+_RULE = re.compile(r"(?=.*[-=+─_]{3})[-=+|:_\s─-╿]+|```\w*\s*")
 
 
 def separator_of(text: str) -> str:
@@ -29,7 +29,7 @@ def separator_of(text: str) -> str:
     scores = {mark: _values(_loosely(data, mark)) for mark in SEPARATORS if any(mark in line for line in data)}
     if not scores:
         return ALIGNED
-    best = max(scores, key=lambda mark: scores[mark])
+    best = max(scores, key=lambda mark: (scores[mark], sum(mark in line for line in lines)))
     rows = _loosely(data, best)
     aligned = _values(line.split() for line in data)
     if 2 * sum(len(row) > 1 for row in rows) <= len(rows) and aligned > scores[best]:

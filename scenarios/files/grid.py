@@ -2,6 +2,7 @@
 
 import re
 import sys
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -120,7 +121,7 @@ def _trim(cell: str) -> str:
     # ="007" is how exports keep a spreadsheet from dropping the zeros.
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
-    return " ".join((cell if cell.isascii() else cell.translate(_INVISIBLE)).split())
+    return " ".join((cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE))).split())
 
 
 def _too_large(origin: str) -> InputError:

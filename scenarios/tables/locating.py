@@ -157,8 +157,9 @@ class _Survey:
     def _is_units(self, row: Sequence[str]) -> bool:
         cells = [row[at] for at in self._core if row[at]]
         timed = sum(bool(_unit_in(cell)) for cell in cells)
-        others = sum(is_other_unit(cell) or cell == "-" for cell in cells)
-        return timed > 0 and 2 * (timed + others) > len(cells)
+        others = sum(is_other_unit(cell) or cell in ("-", "[-]") for cell in cells)
+        is_unlabelled = self._label is not None and row[self._label] in ("", "-", "[-]")
+        return (timed > 0 or is_unlabelled) and 2 * (timed + others) > len(cells)
 
     def _is_faulty_row(self, row: Sequence[str]) -> bool:
         kinds, filled = self._kinds(row), [cell for cell in row if cell]
@@ -228,7 +229,7 @@ class _Survey:
 
     def _is_like(self, at: int, body: list[int]) -> bool:
         """Whether a row's label counts on from the last job's, so that it is a job without times."""
-        return bool(series([self._rows[row][self._label or 0] for row in (body[0], at)]))
+        return len({shape_of(self._rows[row][self._label or 0]) for row in (body[0], at)}) == 1
 
     def _starts_table(self, at: int, header: int | None) -> bool:
         below = self._rows[at + 1 : at + 3]

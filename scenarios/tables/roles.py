@@ -37,6 +37,9 @@ def job_column(block: Block, taken: Sequence[Column], remarks: Remarks) -> Colum
         return next((column for column in (*named, *numbered) if _names_each(column)), named[0])
     if labels := [*(one for one in numbered if not one.is_numeric), *worded, *numbered]:
         return next((column for column in labels if _names_each(column)), labels[0])
+    last = columns[-1]
+    if not last.title and last.kinds[Kind.TEXT] == last.distinct == len(last.cells) > 1 and first.heading.is_machine:
+        return last
     if first.heading.sense in NOT_MACHINES or first.heading.is_machine or (first in counted and first.title != "0"):
         return None
     return first if not taken and _holds_job_numbers(block, first, columns[1:], remarks) else None

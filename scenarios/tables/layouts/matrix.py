@@ -119,17 +119,22 @@ def _labels(block: Block) -> Column | None:
     leading = block.columns[: next((at for at, one in enumerate(block.columns) if at and one.is_numeric), 1)]
     if worded := [column for column in leading if not column.is_numeric and column.distinct > (len(block.rows) > 1)]:
         return worded[0]
-    return first if first.heading.is_caption or (block.header is not None and not first.title) else None
+    if first.heading.is_caption or (block.header is not None and not first.title):
+        return first
+    return last if (last := block.columns[-1]).heading.is_caption and not last.is_numeric else None
 
 
 def _turned(block: Block, remarks: Remarks) -> Block:
     labels = _labels(block)
+    before = block.columns[: block.columns.index(labels)] if labels else []
     body = []
     for column in block.columns:
         if column is labels:
             continue
         numbers_them = column.heading.sense in _OF_MACHINES or (len(block.rows) > 1 and counts_up(column.cells))
-        is_label = (column.heading.is_caption and numbers_them) or (labels is not None and column.at < labels.at)
+        is_label = (column.heading.is_caption and numbers_them) or (
+            column in before and labels is not block.columns[-1]
+        )
         if is_label or (
             not column.kinds[Kind.VALUE] and column.kinds[Kind.TEXT] and column.heading.sense is not Sense.JOB
         ):

@@ -63,7 +63,7 @@ def _named_keys(block: Block, job: Column | None, machine: Column | None, asked:
     machines.sort(key=lambda column: (_OF_MACHINES.index(column.heading.sense), column.is_numeric))
     jobs = [one for one in block.columns if one.heading.sense is Sense.JOB and one is not machine]
     jobs.sort(key=lambda column: ("job" not in column.title.lower(), column.is_unique))
-    pairs = [Keys(one, other) for one in ([job] if job else jobs) for other in ([machine] if machine else machines)]
+    pairs = [Keys(one, other) for one in ([job] if job else jobs) for other in ([machine] if machine else machines[:1])]
     # `Task` is a job to some and an operation to others.
     if not pairs and len(jobs) > 1 and not jobs[1].is_numeric and len(_time_candidates(block, jobs[:2])) == 1:
         pairs = [Keys(*jobs[:2])] if _is_crossed(jobs[0], jobs[1]) else []
@@ -243,7 +243,7 @@ def _rows_of_operations(block: Block, job_of: Ints, machine_of: Ints, jobs: list
         job, machine = missing[0]
         raise InputError(
             f"{block.place(rows[job].min(), column)}: job {shown(jobs[job])} has no row for {machines[machine]}; "
-            "add one, and write 0 where a job has no work"
+            f"add one, and write 0 where a job has no work, or check the spelling of {listing(machines)}"
         )
     return rows
 

@@ -44,7 +44,7 @@ def test_a_time_of_day_is_not_in_base_60(typed):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
-@pytest.mark.parametrize(("indent", "end"), [("  ", "\r\n"), ("\t", "\n"), ("    ", "\r")])
+@pytest.mark.parametrize(("indent", "end"), [("  ", "\r\n"), ("\t", "\n"), ("    ", "\r"), ("\xa0\xa0", "\n")])
 def test_encodings_indents_and_line_ends_change_nothing(typed, encoding, indent, end):
     text = "jobs:\n>Gehäuse:\t[1,\t2]\t# ok\n>\nmachines:\n>-\tSäge\n>- name: Fräse\n>  idle_power: 3\n"
     line = typed(text.replace(">", indent).replace("\n", end), encoding).line

@@ -209,6 +209,9 @@ FORMS = {
     "title in every column": f"Plan,Week 12,Line 3,Early shift / {CLEAN}",
     "textbook with times": "Jobs,A,B,C,D / " + BY_MACHINE.format("Time on X", "Time on Y", "Time on Z"),
     "products across": "Product,Gear,Shaft,Cover,Flange / " + BY_MACHINE.format("Cutting", "Milling", "Washing"),
+    "pasted with its fence": f"```csv / {CLEAN} / ```",
+    "row of no units": f"Job,Saw,Mill,Wash / ,-,-,- / {BODY}",
+    "machines as rows, named last": "A,B,C,D,Machine / 12,20,7,15,Saw / 30,9,22,11,Mill / 8,14,16,25,Wash",
     "two labels that cross": wide("Customer,Colour,Saw,Mill,Wash,Job", "XXYY", ["red", "blue"] * 2, ..., "ABCD"),
     "durations": "Job,Saw,Mill,Wash / A,0:12,0:30,0:08 / B,0:20,0:09,0:14 / C,00:07:00,22 min,0:16 / D,0:15,PT11M,0:25",
     "units in cells": "Job,Saw,Mill,Wash / A,12 min,30min,8 / B,20 Min.,9,14 / C,7,22,16 / D,15,11,25",
@@ -346,6 +349,7 @@ def test_an_assumption_is_named_with_the_option_that_changes_it(read, text, word
         ("Job,Machine,Time / A,M1,1 / A,M2,2 / B,M2,3 / B,M1,4", ":4: .*job shop"),
         ("Job,Step,Machine,Time / A,1,X,1 / A,2,Y,2 / B,2,X,3 / B,1,Y,4", ":4: .*job shop"),
         ("Job,Machine 1,Time 1,Machine 2,Time 2 / A,1,5,2,6 / B,2,7,1,8", ":3: .*job shop"),
+        ("Job,Step,Machine,Time / A,1,X,1 / A,2,Y,2 / B,1,X,3 / B,2,Z,4", ":2: job 'A' has no row for Z"),
         ("Job,Machine,Start,Finish / A,Saw,0,1 / A,Mill,1,2", ":1: .*no column of processing times"),
     ],
 )

@@ -121,6 +121,7 @@ def test_mangled_text_gives_a_line_or_our_own_error(folder, sample, edits):
         ("cp1253", "Άξονας Κοπή Βαφή"),
         ("cp1254", "Dişli Taşlama Yıkama"),
         ("gbk", "齿轮 车床 清洗"),
+        ("gb18030", "Größe Stoß Weiß"),
         ("big5", "齒輪 車床 清洗"),
         ("shift-jis", "ギア 旋盤 洗浄"),
         ("cp949", "제품 절단 세척"),
