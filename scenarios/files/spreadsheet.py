@@ -1,8 +1,9 @@
 """Writing an xlsx workbook row by row. Text is never a formula."""
 
+import functools
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -71,8 +72,9 @@ def _fill(sheet: Any, page: Page) -> None:
     sheet.oddHeader.center.text = "&A"
     if page.is_list:
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    styled = functools.cache(functools.partial(_styled, sheet))
     for row in itertools.chain(first, rows):
-        sheet.append([_cell(sheet, value, isinstance(row, Heading)) for value in row])
+        sheet.append(_cells(row, styled))
     sheet.close()
 
 
@@ -82,22 +84,30 @@ def _width(value: object) -> int:
     return len(_DATE_FORMAT) if isinstance(value, datetime) else 9 if isinstance(value, float | Formatted) else 4
 
 
-def _cell(sheet: Any, value: object, bold: bool) -> object:
-    if not isinstance(value, str | datetime | Formatted):
-        return value
+def _styled(sheet: Any, shown_as: str, bold: bool, quoted: bool) -> Any:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 
-    if isinstance(value, str):
-        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
-        cell.data_type = "s"
-        if value.startswith(FORMULA_MARKS):
-            # So that it stays text when somebody edits the cell.
-            cell.quotePrefix = True
-    else:
-        content, shown_as = (value, _DATE_FORMAT) if isinstance(value, datetime) else value
-        cell = WriteOnlyCell(sheet, content)
-        cell.number_format = shown_as
+    cell = WriteOnlyCell(sheet)
+    cell.number_format, cell.quotePrefix = shown_as, quoted
     if bold:
         cell.font = Font(name="Calibri", size=11, bold=True)
     return cell
+
+
+def _cells(row: Sequence[object], styled: Callable[[str, bool, bool], Any]) -> Iterator[object]:
+    """Each cell is written before the next is asked for, so one of each style serves for all."""
+    bold = isinstance(row, Heading)
+    for value in row:
+        if isinstance(value, str) and (bold or not value.isalnum()):
+            # The quote keeps it text when somebody edits the cell.
+            cell = styled("@", bold, value.startswith(FORMULA_MARKS))
+            cell.value = _NOT_IN_XML.sub("\ufffd", value)
+            cell.data_type = "s"
+        elif isinstance(value, datetime | Formatted):
+            content, shown_as = (value, _DATE_FORMAT) if isinstance(value, datetime) else value
+            cell = styled(shown_as, bold, False)
+            cell.value = content
+        else:
+            cell = value
+        yield cell
