@@ -79,7 +79,7 @@ class TimeReader:
         # A stored 1.234 equals a typed one, which may be a thousand and more.
         typed = {cell for column in columns for cell in column if type(cell) is not Stored}
         amounts = {amount for cell in typed for amount in _amounts(cell)}
-        decimal = self._options.decimal or decimal_mark(amounts, self._separator)
+        decimal = self._options.decimal or decimal_mark(amounts, self._separator) or self._fixed_mark(amounts)
         spans = {cell for cell in typed if parse_number(cell) is None and kind_of(cell) is Kind.VALUE}
         target = self._target(spans, units)
         # Beside `45 min`, a plain 30 is in minutes too; beside `0:45` it could be anything.
@@ -101,6 +101,11 @@ class TimeReader:
             raise InputError(f"{subject(row, index)} {message}")
         self._remark(typed, spans, units, decimal, target)
         return table
+
+    def _fixed_mark(self, amounts: set[str]) -> str | None:
+        """A program that prints three decimals prints them for every number."""
+        marks = {amount[-4] if is_doubtful(amount) else None for amount in amounts}
+        return marks.pop() if len(amounts) > 3 and len(marks) == 1 and self._separator not in marks else None
 
     def _target(self, spans: set[str], units: Sequence[str | None]) -> str:
         own = {_own_unit(cell) for cell in spans} | {unit for unit in units if unit in SECONDS}
