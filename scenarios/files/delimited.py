@@ -30,9 +30,8 @@ def separator_of(text: str) -> str:
     if not scores:
         return ALIGNED
     best = max(scores, key=lambda mark: (scores[mark], sum(mark in line for line in lines)))
-    rows = _loosely(data, best)
     aligned = _values(line.split() for line in data)
-    if 2 * sum(len(row) > 1 for row in rows) <= len(rows) and aligned > scores[best]:
+    if 2 * sum(best in line for line in lines) <= len(lines) and aligned > scores[best]:
         return ALIGNED
     if best == ",":
         separating = sum(bool(re.search(r"\D,|,\D", line)) for line in lines)

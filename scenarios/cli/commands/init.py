@@ -34,4 +34,5 @@ def init(
         raise InputError(f"{path} exists already; move it, or name another file with --out")
     writable_folder(path.parent)
     write_text(path, text)
-    say(f"Wrote {path}. Edit it, then run: flowtwin solve {shlex.quote(str(path))}")
+    command = "study" if "\nstudy:" in text else "solve"
+    say(f"Wrote {path}. Edit it, then run: flowtwin {command} {shlex.quote(str(path))}")

@@ -62,3 +62,8 @@ def test_init_turns_a_table_into_a_scenario_and_overwrites_nothing(flowtwin, tmp
 def test_init_without_a_source_writes_the_example(flowtwin, tmp_path):
     assert flowtwin("init", "--out", "plans/mine.yaml").status == 0
     assert load(tmp_path / "plans" / "mine.yaml").line.jobs == load("gearbox").line.jobs
+
+
+@pytest.mark.parametrize(("source", "command"), [("gearbox", "solve"), ("quick", "study")])
+def test_init_names_the_next_command(flowtwin, source, command):
+    assert flowtwin("init", source).out.endswith(f"flowtwin {command} {source}.yaml\n")

@@ -230,6 +230,7 @@ def test_every_form_gives_the_same_times(read, form):
         ("Job,Saw / A,5 / B,7", [[5], [7]]),
         ("Job,Saw,Mill / A,5,7", [[5, 7]]),
         ("5,7", [[5, 7]]),
+        ("Plan for week 12 / Job,Machine,Time / A,Mill 2,1", [[1]]),
         ("5 / 7 / 9", [[5], [7], [9]]),
         ("1,2,3 / 4,5,6", [[1, 2, 3], [4, 5, 6]]),
         ("3 2 / 5 6 / 7 8", [[3, 2], [5, 6], [7, 8]]),
