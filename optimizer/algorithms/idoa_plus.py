@@ -28,6 +28,7 @@ def idoa_plus(run: Run) -> None:
         return budget.spent >= NEH_END
 
     construct(run, time_is_up)
+    run.record()
     refine(run, budget)
     run.end_stage("refinement")
 

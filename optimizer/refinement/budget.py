@@ -16,7 +16,7 @@ from twin.model.values import Floats
 
 ITERATIONS = 100
 # The default work for a line of 200 operations. It grows more slowly than the line does, up to a largest size.
-WORK, GROWTH, LARGEST = 2e8, 0.63, 10_000
+WORK, GROWTH, LARGEST = 1.6e8, 0.62, 10_000
 # A round ends in a report. It is long enough to hide Python, and short enough for Ctrl-C.
 ROUND_SHARE, LEAST_WORK, MOST_WORK = 0.02, 2e5, 8e6
 # A cautious guess, until a round has been timed.

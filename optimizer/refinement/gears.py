@@ -1,4 +1,4 @@
-"""The stage that finds gears. Many orders get a short bath; the better half goes on to a longer one."""
+"""The stage that finds gears. Many orders get a short bath; the best go on to a longer one."""
 
 import math
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from optimizer.refinement.market import gears_of, singles
 from optimizer.refinement.pricing import SWEEP_WORK, Prices
 
 # Temperatures, hot and cold, in what one gear down saves on a typical operation.
-COOLING = (0.6, 0.06)
+COOLING = (0.8, 0.07)
 BATH_WORK = 1.6
 WARM_UP_SWEEPS = 12
 # The lanes that each order gets, and the part of what is left of the stage, for each heat of the race.
@@ -23,7 +23,7 @@ HEATS = ((1, 0.12), (4, 0.25), (16, 0.5), (16, 1.0))
 # A shorter bath tells too little about an order.
 LEAST_SWEEPS = 300
 # For each lane of a team, over a whole bath.
-CONTESTS = 125
+CONTESTS = 400
 
 
 class Bather(NamedTuple):

@@ -18,15 +18,17 @@ from optimizer.refinement.pricing import SWEEP_WORK, Prices
 from twin.model.values import Floats
 
 # Temperatures, hot and cold, in standard deviations of the durations on a machine.
-HARD_COOLING = (0.25, 0.1)
+HARD_COOLING = (0.17, 0.04)
 SOFT_COOLING = (0.16, 0.05)
-CLIMB_COOLING = (0.1, 0.04)
+CLIMB_COOLING = (0.07, 0.02)
 PROPOSAL_TEMPERATURE = 0.09
 # The softness of the stand-in, as a share of the leeway.
 SOFTNESS = 0.75
 CLIMB_SWEEPS = 4
 # Moves that are this many positions for each machine apart are made together.
-APART = 2
+APART = 1
+# How many temperatures uphill a step may be forced.
+DARING = 3.0
 
 
 class Seeker(NamedTuple):
@@ -53,7 +55,7 @@ def anneal_orders(crew: Crew, prices: Prices, part: float, enough: Callable[[], 
 
         def advance(seeker: Seeker, heat: np.ndarray = heat) -> None:
             chain, proposals, order, shortlist = seeker
-            anneal(market, chain.sheet, proposals, order, shortlist, chain.noise, chain.rng, heat, width, apart)
+            anneal(market, chain.sheet, proposals, order, shortlist, chain.noise, chain.rng, heat, width, apart, DARING)
 
         crew.each(advance, seekers)
         for order in _leaders(seekers):

@@ -14,11 +14,12 @@ from optimizer.refinement.pricing import find_prices, haste
 from optimizer.run import Run
 
 # Each is a part of what is left when its stage begins.
-ORDER_PART = 0.7
+ORDER_PART = 0.65
 HURRY_PART = 0.85
 # With fewer steps than this for each job, climbing gains less than more annealing would.
-LEAST_CLIMB = 5
-ANNEAL_SHARE = 0.3
+LEAST_CLIMB = 1
+# Of the search for orders, where it also climbs.
+ANNEAL_SHARE = 0.25
 
 
 def refine(run: Run, budget: Budget) -> None:

@@ -2,14 +2,12 @@
 
 import io
 import logging
-import pkgutil
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from scenarios.cli import commands
+from scenarios.cli.commands import front, init, replay, schema, simulate, solve, study, validate
 from scenarios.cli.status import BAD_INPUT
 
 app = typer.Typer(
@@ -19,8 +17,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for module in pkgutil.iter_modules(commands.__path__):
-    app.command()(getattr(import_module(f"{commands.__name__}.{module.name}"), module.name))
+for command in (
+    solve.solve,
+    simulate.simulate,
+    replay.replay,
+    validate.validate,
+    front.front,
+    study.study,
+    init.init,
+    schema.schema,
+):
+    app.command()(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -26,8 +26,10 @@ def anneal(
     temperatures: Singles,
     width: float,
     apart: int,
+    daring: float,
 ) -> None:
-    """One step at each temperature. A step always makes the move that drew best, so none is spent on a refusal.
+    """One step at each temperature. A step makes the move that drew best even if it is a loss, up to `daring`
+    times the temperature, so that few steps are spent on refusals.
 
     Moves whose places are `apart` positions from each other hardly interact, so a long order takes several gains
     in one step.
@@ -37,6 +39,8 @@ def anneal(
         propose(market, sheet, proposals, order, noise, rng, soft, np.float64(temperatures[step]))
         present = proposals.values[int(moves[SOURCE, 0]), 0]
         lane = best_lane(moves)
+        if moves[DRAW, lane] > present + daring * temperatures[step]:
+            continue
         _make(order, moves, lane, apart)
         remember(shortlist, order, np.float64(moves[VALUE, lane]))
         lane = best_lane(moves)
