@@ -10,6 +10,7 @@ import numpy as np
 
 from optimizer.bounds import bounds_of, load_curve
 from optimizer.kernels.batch import Batch
+from optimizer.kernels.generator import new_generator
 from optimizer.kernels.problem import Gears, Orders, problem_of
 from optimizer.kernels.scalar import evaluate_one
 from optimizer.result import Progress
@@ -50,7 +51,7 @@ class Run:
         self.line = line
         self.settings = settings
         self.problem = problem_of(line, settings.deadline)
-        self.rng = np.random.default_rng(settings.seed)
+        self.rng = new_generator(settings.seed)
         self.iteration = 0
         self.evaluations = 0
         self.best: Best | None = None
