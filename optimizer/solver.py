@@ -84,7 +84,7 @@ def _result(run: Run, best: Best, algorithm: str) -> Result:
         seed=run.settings.seed,
         evaluations=run.evaluations,
         seconds=end.seconds,
-        history=tuple(run.history if recorded else [*run.history, end]),
+        history=(*(run.history[:-1] if recorded else run.history), end),
         stages=run.stages,
         alternatives=tuple(Schedule(entry.order, entry.gears) for entry in others),
     )

@@ -1,6 +1,7 @@
 import json
 import logging
 import os
+import signal
 import sys
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ os.environ.setdefault("FLOWTWIN_DATA", str(SHARED_DATA / "orlib"))
 os.environ["FLOWTWIN_DATA"] = os.path.abspath(os.environ["FLOWTWIN_DATA"])
 os.environ["PYTHONPATH"] = str(ROOT)
 os.environ["MPLBACKEND"] = "agg"
+# A shell starts background jobs with Ctrl-C ignored, and the programs under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")

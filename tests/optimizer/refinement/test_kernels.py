@@ -89,7 +89,17 @@ def test_several_moves_in_a_step_keep_a_permutation_and_gain():
     proposals, shortlist = new_proposals(200, 10), new_shortlist(200)
     proposals.durations[:] = market.times
     anneal(
-        market, new_sheet(200, 10), proposals, order, shortlist, new_noise(rng), rng, np.zeros(1, np.float32), 0.0, 10, 3.0
+        market,
+        new_sheet(200, 10),
+        proposals,
+        order,
+        shortlist,
+        new_noise(rng),
+        rng,
+        np.zeros(1, np.float32),
+        0.0,
+        10,
+        3.0,
     )
     gears, first = np.zeros((200, 10)), shortlist.values.argmin()
     after_one = exact(line, Schedule(shortlist.orders[first], gears)).makespan
