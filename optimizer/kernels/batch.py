@@ -20,6 +20,8 @@ class Batch(NamedTuple):
     energies: Floats  # [candidate]
     time_row: Ints  # [lane]: where the job at hand begins in the table of times
     gear_row: Ints  # [lane]: and where in `gears`
+    times: Floats  # [machine, lane], of the job at hand
+    in_gear: Gears  # [machine, lane], likewise
     depart: Floats  # [position, machine, lane], a ring of the positions that can still block
     energy: Floats  # [1, lane]
 
@@ -35,6 +37,8 @@ def new_batch(problem: Problem, size: int) -> Batch:
         np.zeros(size),
         np.zeros(LANES, np.int64),
         np.zeros(LANES, np.int64),
+        lane_array(machines, dtype=np.float64),
+        lane_array(machines, dtype=np.uint8),
         lane_array(1 << reach.bit_length(), machines, dtype=np.float64),
         lane_array(1, dtype=np.float64),
     )
@@ -50,8 +54,10 @@ def evaluate_batch(problem: Problem, batch: Batch, members: Ints) -> None:
         store(batch.energy, 0, 0.0)
         for k in range(jobs):
             for lane in range(len(group)):
-                batch.time_row[lane] = batch.orders[group[lane], k] * machines
-                batch.gear_row[lane] = group[lane] * jobs * machines + batch.time_row[lane]
+                c = np.uint32(group[lane])
+                row = batch.orders[c, k] * machines
+                batch.time_row[lane], batch.gear_row[lane] = row, c * problem.times.size + row
+            _fetch(problem, batch)
             _advance(problem, batch, k)
         for lane in range(len(group)):
             makespan, energy = batch.depart[last_row, machines - 1, lane], batch.energy[0, lane]
@@ -61,14 +67,30 @@ def evaluate_batch(problem: Problem, batch: Batch, members: Ints) -> None:
 
 
 @inlined
+def _fetch(problem: Problem, batch: Batch) -> None:
+    """Lay each lane's job across the lanes. Four machines at a time cost little more than one."""
+    machines = len(problem.lag)
+    fours = machines - machines % 4
+    for i in range(0, fours, 4):
+        gather(problem.times, batch.time_row, i, 4, batch.times)
+        gather(batch.gears, batch.gear_row, i, 4, batch.in_gear)
+    for i in range(fours, machines - 1, 2):
+        gather(problem.times, batch.time_row, i, 2, batch.times)
+        gather(batch.gears, batch.gear_row, i, 2, batch.in_gear)
+    if machines % 2:
+        gather(problem.times, batch.time_row, machines - 1, 1, batch.times)
+        gather(batch.gears, batch.gear_row, machines - 1, 1, batch.in_gear)
+
+
+@inlined
 def _advance(problem: Problem, batch: Batch, k: int) -> None:
     """Send position k down the line, in every lane."""
     ring = len(batch.depart) - 1
     energy = load(batch.energy, 0)
     leaves = spread(0.0)
     for i in range(len(problem.lag)):
-        speed, power = _in_gear(problem, i, gather(batch.gears, batch.gear_row, i))
-        duration = gather(problem.times, batch.time_row, i) / speed
+        speed, power = _in_gear(problem, i, load(batch.in_gear, i))
+        duration = load(batch.times, i) / speed
         free = load(batch.depart, ((k - 1) & ring, i)) if k > 0 else leaves
         start = maximum(free, leaves)
         leaves = finish = start + duration

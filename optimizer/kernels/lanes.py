@@ -43,8 +43,10 @@ def store(array: NDArray[Any], index: Index, value: Lanes) -> None:
     array[index] = value
 
 
-def gather(array: NDArray[Any], offsets: NDArray[np.int64], shift: int) -> Lanes:
-    return array.flat[offsets + shift].astype(np.float64)
+def gather(array: NDArray[Any], offsets: NDArray[np.int64], shift: int, count: int, target: NDArray[Any]) -> None:
+    """Copy `count` entries from each lane's place in `array` to the rows of `target`. `count` is a constant."""
+    for row in range(shift, shift + count):
+        target[row] = array.flat[offsets + row]
 
 
 def spread(value: Any) -> Lanes:
@@ -114,18 +116,33 @@ def _emit_store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
+def _type_gather(array: Any, offsets: Any, shift: Any, count: Any, target: Any) -> Any:
+    return types.none if isinstance(count, types.IntegerLiteral) and array.dtype == target.dtype else None
+
+
 def _emit_gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """Sixteen plain loads: many processors' own gather instruction is slower."""
-    array, offsets = (context.make_array(signature.args[s])(context, builder, values[s]) for s in (0, 1))
-    shift = context.cast(builder, values[2], signature.args[2], types.intp)
-    dtype, shifted = signature.args[0].dtype, builder.gep(array.data, [shift])
-    found = ir.Constant(context.get_value_type(_Vector(dtype)), ir.Undefined)
+    """One short load for each lane, and then shuffles: many processors' own gather instruction is slower."""
+    array, offsets, target = (context.make_array(signature.args[s])(context, builder, values[s]) for s in (0, 1, 4))
+    shift, count = context.cast(builder, values[2], signature.args[2], types.intp), signature.args[3].literal_value
+    entry = context.get_value_type(signature.args[0].dtype)
+    stretch, parts = ir.VectorType(entry, count).as_pointer(), []
     for lane in map(ir.IntType(32), range(LANES)):
-        offset = builder.load(builder.gep(offsets.data, [lane]))
+        offset = builder.add(builder.load(builder.gep(offsets.data, [lane])), shift)
         if context.enable_boundscheck:
-            cgutils.do_boundscheck(context, builder, builder.add(offset, shift), array.nitems)
-        found = builder.insert_element(found, builder.load(builder.gep(shifted, [offset])), lane)
-    return found if dtype == types.float64 else builder.uitofp(found, context.get_value_type(signature.return_type))
+            cgutils.do_boundscheck(context, builder, builder.add(offset, shift.type(count - 1)), array.nitems)
+        parts.append(builder.load(builder.bitcast(builder.gep(array.data, [offset]), stretch), align=1))
+    while len(parts) > 2:
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        parts = [builder.shuffle_vector(*pair, _indices(range(2 * pair[0].type.count))) for pair in pairs]
+    rows = builder.gep(builder.bitcast(target.data, ir.VectorType(entry, LANES).as_pointer()), [shift])
+    for row in range(count):
+        found = builder.shuffle_vector(*parts, _indices(range(row, LANES * count, count)))
+        builder.store(found, builder.gep(rows, [shift.type(row)]), align=1)
+    return context.get_dummy_value()
+
+
+def _indices(picks: range) -> Any:
+    return ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), list(picks))
 
 
 def _emit_spread(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -163,7 +180,11 @@ def _define_binary(function: Any, instruction: Callable[..., Any], *, compares: 
 
 
 def _comparison(symbol: str) -> Callable[..., Any]:
-    return lambda builder, left, right: builder.fcmp_ordered(symbol, left, right)
+    def compare(builder: Any, left: Any, right: Any) -> Any:
+        whole = isinstance(left.type.element, ir.IntType)
+        return (builder.icmp_unsigned if whole else builder.fcmp_ordered)(symbol, left, right)
+
+    return compare
 
 
 def _choice(symbol: str) -> Callable[..., Any]:
@@ -174,7 +195,7 @@ def _define_all() -> None:
     array, anything = types.Array, types.Any
     _define(load, lambda array, index: _Vector(array.dtype), _emit_load, (array, anything))
     _define(store, lambda array, index, value: types.none, _emit_store, (array, anything, anything))
-    _define(gather, lambda array, offsets, shift: _Vector(types.float64), _emit_gather, (array, array, anything))
+    _define(gather, _type_gather, _emit_gather, (array, array, anything, types.IntegerLiteral, array))
     _define(spread, lambda value: _Vector(value), _emit_spread, (types.Float,))
     _define(where, lambda test, yes, no: _vector_among(yes, no), _emit_where, (_Vector, anything, anything))
     for function in (operator.add, operator.iadd):
