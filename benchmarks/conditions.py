@@ -5,7 +5,6 @@ python benchmarks/conditions.py [--quick]
 The twin from before the conditions is taken from this checkout's git history.
 """
 
-import argparse
 import io
 import json
 import subprocess
@@ -18,7 +17,7 @@ from importlib import import_module
 from pathlib import Path
 
 import numpy as np
-from measuring import FLOWTWIN, ROOT, fastest, run_program, table, verdict
+from measuring import FLOWTWIN, ROOT, command_line, fastest, run_program, table, verdict
 
 import scenarios
 import twin
@@ -102,9 +101,7 @@ def memory(row, path, counts):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="only try the script; its figures mean nothing")
-    quick = parser.parse_args().quick
+    quick = command_line(__doc__).parse_args().quick
     row = table("Measure", "Figures", "Ratio", "Target", "")
     with tempfile.TemporaryDirectory() as name:
         folder, path = Path(name), Path(name, "line.json")

@@ -1,13 +1,12 @@
 """Reading, simulating and writing take time in proportion to the line: ten times the jobs, ten times as long."""
 
-import argparse
 import csv
 import logging
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from measuring import fastest, table, verdict
+from measuring import command_line, fastest, table, verdict
 
 from scenarios import Scenario, load, save
 from scenarios.dispatch import write_dispatch
@@ -64,9 +63,7 @@ def steps(jobs, folder):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="a tenth of the jobs, and one round")
-    quick = parser.parse_args().quick
+    quick = command_line(__doc__).parse_args().quick
     logging.getLogger("flowtwin").setLevel(logging.ERROR)
     sizes = (50, 500) if quick else (500, 5000)
     row = table("Step", *(f"{jobs:,} x {MACHINES}" for jobs in sizes), "Ratio", f"At most {MOST_RATIO}")

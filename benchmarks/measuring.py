@@ -1,14 +1,20 @@
 """What the benchmarks share. Each prints its figures as Markdown, with the target beside each ratio."""
 
+import argparse
+import csv
+import multiprocessing
+import operator
 import os
 import platform
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 SHARED_DATA = ROOT.parent / "shared" / "data"
+SEEDS = (1, 2, 3)
 FLOWTWIN = [sys.executable, "-m", "scenarios"]
 
 os.environ.setdefault("FLOWTWIN_DATA", str(SHARED_DATA / "orlib"))
@@ -28,7 +34,7 @@ def fastest(*contenders, rounds=5):
 def run_program(command, **options):
     """The seconds that a program takes, and the peak memory of its largest process in MB."""
     began = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
+    process = subprocess.Popen(command, **{"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | options)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
@@ -50,3 +56,29 @@ def table(*header):
 
 def verdict(met):
     return "met" if met else "MISSED"
+
+
+def command_line(description):
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--quick", action="store_true", help="only try the script; its figures mean nothing")
+    return parser
+
+
+def best_known(name):
+    """The rows of a table of records."""
+    with (SHARED_DATA / "best_known" / f"{name}.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def on_one_core_each(calls):
+    """The results of functions without arguments, in order. Each runs alone on one core, and all cores are used."""
+    context, cores = multiprocessing.get_context("spawn"), sorted(os.sched_getaffinity(0))
+    free = context.Queue()
+    for core in cores:
+        free.put(core)
+    with ProcessPoolExecutor(len(cores), context, _take_core, (free,)) as pool:
+        yield from pool.map(operator.call, calls)
+
+
+def _take_core(free):
+    os.sched_setaffinity(0, {free.get()})

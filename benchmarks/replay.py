@@ -1,6 +1,5 @@
 """How fast a replay seeks, and how smoothly its page plays. Run: python benchmarks/replay.py [--quick]"""
 
-import argparse
 import shutil
 import statistics
 import tempfile
@@ -8,7 +7,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from measuring import fastest, table, verdict
+from measuring import command_line, fastest, table, verdict
 from playwright.sync_api import sync_playwright
 
 from twin import Line, Replay, Schedule, simulate
@@ -104,9 +103,7 @@ def measure_sizes(page, path, sizes):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="smaller runs and fewer frames")
-    quick = parser.parse_args().quick
+    quick = command_line(__doc__).parse_args().quick
     measure_seeks(500 if quick else 5000)
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))

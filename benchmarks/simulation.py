@@ -1,11 +1,10 @@
 """The twin against a textbook SimPy line built on Stores, and its cost as lines grow."""
 
-import argparse
 from functools import partial
 
 import numpy as np
 import simpy
-from measuring import fastest, table, verdict
+from measuring import command_line, fastest, table, verdict
 
 from twin import Line, simulate
 
@@ -42,9 +41,7 @@ def twin(line):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="small lines and one round, to see that it runs")
-    quick = parser.parse_args().quick
+    quick = command_line(__doc__).parse_args().quick
     row = table("Line", "Twin, µs an operation", "Stores, µs an operation", "Ratio", f"At least {LEAST_RATIO}")
     costs = {}
     for jobs in (50, 500) if quick else (50, 500, 5000):

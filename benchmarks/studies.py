@@ -1,11 +1,10 @@
 """Do two workers halve a study's time, and do time and memory keep step with its runs?"""
 
-import argparse
 import json
 import tempfile
 from pathlib import Path
 
-from measuring import FLOWTWIN, run_program, table, verdict
+from measuring import FLOWTWIN, command_line, run_program, table, verdict
 
 SPEEDUP = 1.7
 # What ten times the runs may multiply the time for each run by, and the memory.
@@ -33,8 +32,7 @@ def compare(row, title, figures, unit, most):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="a smoke test, too short for its figures to count")
+    parser = command_line(__doc__)
     parser.add_argument("--paper", action="store_true", help="also time the whole of `paper`, which takes minutes")
     options = parser.parse_args()
     # So that no measurement pays for compiling.
