@@ -58,9 +58,11 @@ class _Notices(logging.Handler):
         self._said: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
+        from scenarios.cli.terminal import notice
+
         if (message := record.getMessage()) not in self._said:
             self._said.add(message)
-            print(message, file=sys.stderr, flush=True)
+            notice(message)
 
 
 def main() -> None:

@@ -46,16 +46,18 @@ class LineFlags:
 
     def overrides(self) -> dict[str, Any]:
         buffers = split(self.buffers)
-        table = ("sheet", "layout", "header", "job_column", "time_column", "decimal", "durations", "encoding")
         return given(
             {
                 "buffers": buffers[0] if buffers and len(buffers) == 1 else buffers,
                 "speeds": split(self.speeds),
                 "time_weight": self.time_weight,
+                **{f"table.{key}": getattr(self, key) for key in _TABLE_FLAGS},
                 "table.machine_columns": split(self.machine_columns),
-                **{f"table.{key}": getattr(self, key) for key in table},
             }
         )
+
+
+_TABLE_FLAGS = [field.name for field in fields(LineFlags) if field.name not in ("buffers", "speeds", "time_weight")]
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,8 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
         for name, parameter in parameters.items()
         for flag in (inspect.signature(groups[name]).parameters.values() if name in groups else [parameter])
     ]
+    # Few users need the flags for tables, so the help lists them last.
+    flat.sort(key=lambda flag: flag.name in _TABLE_FLAGS)
     regrouped.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     regrouped.__annotations__ = {flag.name: flag.annotation for flag in flat}
     return regrouped

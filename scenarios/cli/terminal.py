@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Literal
+from typing import Literal, TextIO
 
 from rich import box
 from rich.console import Console
@@ -19,11 +19,29 @@ LOG_SECONDS = 10
 _PIPE_WIDTH = 160
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        _discard(sys.stderr if self.stderr else sys.stdout)
+
+
+def _discard(stream: TextIO) -> None:
+    """A reader that leaves early, as `head` does, must not cost the files that are still to be written."""
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _print(text: str, stream: TextIO) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        _discard(stream)
+
+
 def console(stderr: bool = False) -> Console:
     stream = sys.stderr if stderr else sys.stdout
     width = None if stream.isatty() else _PIPE_WIDTH
     colors: Literal["auto"] | None = None if os.environ.get("NO_COLOR") else "auto"
-    return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=width, color_system=colors)
+    return _Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=width, color_system=colors)
 
 
 def say(text: str = "", style: str | None = None) -> None:
@@ -31,11 +49,11 @@ def say(text: str = "", style: str | None = None) -> None:
 
 
 def notice(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    _print(text, sys.stderr)
 
 
 def print_json(document: object) -> None:
-    print(json.dumps(document, allow_nan=False))
+    _print(json.dumps(document, allow_nan=False), sys.stdout)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:

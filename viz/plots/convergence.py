@@ -27,7 +27,9 @@ def plot_convergence(history: Sequence[Sample], ax: Axes | None = None, *, title
         ax.step(evaluations, fitness, where="post", color=PALETTE[0], linewidth=1.8)
         ax.plot(evaluations[-1], fitness[-1], "o", color=PALETTE[0])
         end = (evaluations[-1], fitness[-1])
-        ax.annotate(f"{fitness[-1]:.5f}", end, (0, 8), textcoords="offset points", ha="right", color=INK)
+        # Below the curve, where it never runs.
+        ax.annotate(f"{fitness[-1]:.5f}", end, (0, -6), textcoords="offset points", ha="right", va="top", color=INK)
+        ax.margins(y=0.1)
         if evaluations[-1] > 5000 * evaluations[0]:
             ax.set_xscale("log")
         ax.xaxis.set_major_formatter(EngFormatter(sep=""))

@@ -77,9 +77,12 @@ def _save(folder: Path, result: Result, timeline: Timeline, outlook: Outlook | N
     if interrupted:
         notice(f"Saved to {folder}. For its pictures: flowtwin simulate {folder / 'schedule.yaml'} --out {folder}")
         return
-    results.write_views(folder, timeline)
-    results.write_convergence(folder, result)
-    results.write_handouts(folder, timeline)
+    with progress_bar("Saving") as show:
+        show(0, "pictures")
+        results.write_views(folder, timeline)
+        results.write_convergence(folder, result)
+        show(0.4, "dispatch lists and replay")
+        results.write_handouts(folder, timeline)
     if outlook:
         outlook.write(folder)
     page = folder / "replay.html"

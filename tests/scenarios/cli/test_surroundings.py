@@ -61,9 +61,18 @@ def test_a_reader_that_leaves_early_causes_no_traceback():
         assert run.stderr.read() == b""
 
 
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_reader_that_leaves_early_costs_no_file(tmp_path, flags):
+    command = [*FLOWTWIN, "solve", "gearbox", "--algorithm", "neh", "--out", tmp_path, *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as run:
+        run.stdout.close()
+    assert run.returncode == 0
+    assert {"schedule.yaml", "gantt.png", "replay.html"} <= {path.name for path in tmp_path.iterdir()}
+
+
 @pytest.mark.parametrize("arguments", [[], ["--out", "results"], ["--out", "results/below"]])
 def test_an_unwritable_folder_shows_before_the_search(flowtwin, tmp_path, monkeypatch, arguments):
-    monkeypatch.setattr("optimizer.solve", lambda *_, **__: pytest.fail("the search began"))
+    monkeypatch.setattr("scenarios.cli.searching.solving.solve", lambda *_, **__: pytest.fail("the search began"))
     (tmp_path / "results").write_text("mine")
     run = flowtwin("solve", "gearbox", *arguments)
     assert run.status == 2
