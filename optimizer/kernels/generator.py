@@ -17,11 +17,13 @@ class BorrowedGenerator(np.random.Generator):
 
 
 class _BorrowedType(types.NumPyRandomGeneratorType):  # type: ignore[misc]
-    pass
+    def __init__(self) -> None:
+        super().__init__("")
+        # Numba interns a type by its name. Renamed later, it would never match a cached kernel at first sight.
+        self.name = "BorrowedGenerator"
 
 
-_TYPE = _BorrowedType("BorrowedGenerator")
-_TYPE.name = "BorrowedGenerator"
+_TYPE = _BorrowedType()
 
 
 def new_generator(seed: int) -> np.random.Generator:

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+from optimizer.solver import warm_up
 from tests.support import ROOT
 
 EVALUATE = """
@@ -30,6 +31,18 @@ for jobs, buffers in [(1, []), (2, [0]), (1, [1, 0]), (5, [0, 1, None]), (17, [3
 print("done")
 """
 
+LOOK_UPS = """
+from numba.core.dispatcher import Dispatcher
+from optimizer import solve
+from scenarios import load
+line, missed = load("ta001").line, []
+solve(line, iterations=1)
+slow_way = Dispatcher._compile_for_args
+Dispatcher._compile_for_args = lambda self, *values: missed.append(self.__name__) or slow_way(self, *values)
+solve(line, iterations=5)
+print(sorted(set(missed)))
+"""
+
 
 def python(program, folder, **variables):
     done = subprocess.run(
@@ -48,6 +61,11 @@ def test_a_kernel_compiles_once_and_again_after_an_edit_to_its_helper(tmp_path):
     helper = tmp_path / "optimizer" / "kernels" / "problem.py"
     helper.write_text(helper.read_text().replace("return problem.time_weight *", "return 7 + problem.time_weight *"))
     assert python(EVALUATE, tmp_path, **cache)[0] == "8.5"
+
+
+def test_kernels_from_the_cache_are_called_without_a_look_up(tmp_path):
+    warm_up("idoa+")
+    assert python(LOOK_UPS, tmp_path)[0] == "[]"
 
 
 def test_no_writable_cache_is_no_error(tmp_path):
