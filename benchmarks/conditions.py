@@ -68,22 +68,19 @@ def earlier_twin(folder):
     return earlier
 
 
-def figures(version, line, repeats=1):
-    for _ in range(repeats):
-        timeline = version.simulate(line)
-        found = timeline.energy, timeline.departures
-    return found
+def figures(version, line):
+    timeline = version.simulate(line)
+    return timeline.energy, timeline.departures
 
 
 def undisturbed(row, folder, quick):
     twins = earlier_twin(folder), twin
-    for name, repeats in (("ta001", 100), ("ta051", 20), ("ta111", 2)):
+    # The twins take turns run by run, so that a quiet spell on the machine cannot fall to one of them alone.
+    for name, rounds in (("ta001", 5000), ("ta051", 1000), ("ta111", 100)):
         times = scenarios.load(name).line.times
-        runs = [partial(figures, each, each.Line(times), 1 if quick else repeats) for each in twins]
+        runs = [partial(figures, each, each.Line(times)) for each in twins]
         np.testing.assert_equal(*(run() for run in runs))
-        before, now = (
-            1000 * seconds / (1 if quick else repeats) for seconds in fastest(*runs, rounds=3 if quick else 25)
-        )
+        before, now = (1000 * seconds for seconds in fastest(*runs, rounds=3 if quick else rounds))
         title = "Undisturbed run of {} ({} x {}), now / before".format(name, *times.shape)
         row(title, f"{now:.3g} / {before:.3g} ms", f"{now / before:.2f}", "1.10 or less", verdict(now <= 1.1 * before))
 

@@ -2,9 +2,10 @@
 
 import json
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from measuring import FLOWTWIN, command_line, run_program, table, verdict
+from measuring import FLOWTWIN, command_line, fastest, run_program, table, verdict
 
 SPEEDUP = 1.7
 # What ten times the runs may multiply the time for each run by, and the memory.
@@ -40,7 +41,8 @@ def main():
     row = table("Measurement", "Figures", "Ratio", "Target", "")
 
     shorter = ["--runs", 1, "--iterations", 2, "--no-report"] * options.quick
-    one, two = (study("paper-doa", "--workers", workers, *shorter)[0] for workers in (1, 2))
+    commands = [partial(study, "paper-doa", "--workers", workers, *shorter) for workers in (1, 2)]
+    one, two = fastest(*commands, rounds=1 if options.quick else 3)
     figures = f"{one:.1f} s, {two:.1f} s"
     row(
         "paper-doa on 1 and 2 workers", figures, f"{one / two:.2f}", f"{SPEEDUP} or more", verdict(one / two >= SPEEDUP)

@@ -76,7 +76,7 @@ class Luck(NamedTuple):
 def _planned_work(line: Line, schedule: Schedule) -> Iterator[Work]:
     times, gears = line.times[schedule.order].T, schedule.gears[schedule.order].T
     for machine, own_times, own_gears in zip(line.machines, times, gears, strict=True):
-        yield Work((own_times / np.take(machine.speeds, own_gears)).tolist(), {})
+        yield Work((own_times / np.array(machine.speeds)[own_gears]).tolist(), {})
 
 
 def _factors(variability: Variability, stream: "np.random.Generator", count: int) -> Floats:
